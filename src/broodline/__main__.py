@@ -1,0 +1,6 @@
+"""`python -m broodline`."""
+
+from broodline.cli.app import main
+
+if __name__ == "__main__":
+    main()

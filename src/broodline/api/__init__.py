@@ -1,0 +1,1 @@
+"""The public functions that take files: read, then call the layers below."""

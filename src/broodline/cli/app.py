@@ -1,0 +1,90 @@
+"""The `broodline` command: its subcommands, and how a failure becomes one message."""
+
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Annotated, Any
+
+import typer
+
+from broodline.cli.groups import with_groups
+from broodline.errors import BroodlineWarning, InputError
+from broodline.version import __version__
+
+# Each is a module of `cli.commands` with a function of the same name. Those modules import the
+# library inside their functions, which keeps `--help` instant.
+COMMANDS = {
+    "Start here": ("report", "show"),
+    "Analyse a stock": ("modes", "response", "fishing", "simulate", "growth", "risk", "elasticity"),
+    "Vary its parameters": ("sweep", "boundary", "bifurcate", "orbits"),
+    "Analyse records": ("series", "fit", "compare"),
+    "Check against the papers": ("reproduce",),
+}
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"broodline {__version__}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Why a fish stock swings, cycles or collapses.
+
+    Try: broodline report hake -o hake.html
+    """
+
+
+def build_app() -> typer.Typer:
+    """The Typer application."""
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode="markdown",
+        context_settings={"help_option_names": ["--help", "-h"]},
+    )
+    app.callback()(_root)
+    for panel, names in COMMANDS.items():
+        for name in names:
+            if not find_spec(f"broodline.cli.commands.{name}"):
+                continue
+            command = getattr(import_module(f"broodline.cli.commands.{name}"), name)
+            app.command(name, rich_help_panel=panel)(with_groups(command))
+    return app
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    print(f"Warning: {message}", file=sys.stderr)
+
+
+def execute(arguments: Sequence[str]) -> int:
+    """Run one command and return its exit status: 2 for bad input, 130 for Ctrl-C."""
+    with warnings.catch_warnings():
+        warnings.showwarning = _show_warning
+        warnings.simplefilter("default", BroodlineWarning)
+        try:
+            build_app()(list(arguments), prog_name="broodline")
+        except InputError as error:
+            print(f"Error: {error}", file=sys.stderr)
+            return 2
+        except SystemExit as stop:
+            if stop.code == 130:
+                print("Stopped.", file=sys.stderr)
+            return int(stop.code or 0)
+    return 0
+
+
+def main() -> None:
+    """The console script."""
+    for stream in (sys.stdout, sys.stderr):
+        # A Windows console may not be able to encode a stock's name.
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    sys.exit(execute(sys.argv[1:]))

@@ -1,0 +1,136 @@
+"""Options that several commands share."""
+
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from broodline.errors import InputError
+
+if TYPE_CHECKING:
+    from broodline.stock.schema import Stock
+
+
+def _table(flag: str, metavar: str, text: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=text, rich_help_panel="Reading a table")
+
+
+Seed = Annotated[int, typer.Option(help="Seed of the random numbers.")]
+Replicates = Annotated[int | None, typer.Option(help="How many runs to simulate.")]
+BurnIn = Annotated[int | None, typer.Option(help="Years to run and discard first.")]
+Threads = Annotated[int | None, typer.Option(help="Threads to use. Default: all cores.")]
+Forcing = Annotated[
+    list[str] | None,
+    typer.Option(metavar="NAME", help="The noises that act. Default: the stock's own."),
+]
+Observe = Annotated[
+    list[str] | None, typer.Option(metavar="NAME", help="What to observe. Default: everything.")
+]
+
+
+@dataclass
+class Tables:
+    """Which part of a table to read: the fields of `readers.selection.Selection`."""
+
+    stock: Annotated[str | None, _table("--stock", "NAME", "Use the rows of one stock.")] = None
+    column: Annotated[str | None, _table("--column", "NAME", "The column of values.")] = None
+    where: Annotated[list[str] | None, _table("--where", "COLUMN=VALUE", "Keep these rows.")] = None
+    sheet: Annotated[str | None, _table("--sheet", "NAME", "The sheet of a workbook.")] = None
+    span: Annotated[str | None, _table("--span", "FIRST:LAST", "The years of data to use.")] = None
+    months: Annotated[str | None, _table("--months", "5-7", "The months to average.")] = None
+    year_column: Annotated[str | None, _table("--year-column", "NAME", "The years' column.")] = None
+    encoding: Annotated[str | None, _table("--encoding", "NAME", "Such as cp1250.")] = None
+    decimal: Annotated[str | None, _table("--decimal", "MARK", "A point or a comma.")] = None
+    missing: Annotated[list[str] | None, _table("--missing", "CODE", "A code for no value.")] = None
+
+    def given(self) -> dict[str, Any]:
+        """The options that were given, as keywords."""
+        return {name: value for name, value in asdict(self).items() if value not in (None, [])}
+
+
+@dataclass(kw_only=True)
+class StockInput:
+    """STOCK, with the options that read and change it."""
+
+    source: Annotated[
+        str,
+        typer.Argument(
+            metavar="STOCK",
+            help="A preset, stock file, life table, Report.sso, Lowestoft folder or brood table.",
+        ),
+    ]
+    settings: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="KEY=VALUE", help="Change a key, as in fishing.flep=0.4."),
+    ] = None
+    tables: Tables
+
+    def overrides(self) -> dict[str, Any]:
+        """The `--set` options, parsed."""
+        from broodline.stock.overrides import parse_settings
+
+        return parse_settings(self.settings or [])
+
+    def load(self, *, without: tuple[str, ...] = ()) -> "Stock":
+        """The stock, after saying what was assumed. `without` names options meant for another file."""
+        from broodline.api.load import load
+        from broodline.cli.printing import say_notes
+
+        options = {key: value for key, value in self.tables.given().items() if key not in without}
+        stock = load(self.source, set=self.overrides(), **options)
+        say_notes(stock.assumptions)
+        return stock
+
+
+@dataclass
+class Climate:
+    """A climate index that lends its spectrum to the noise."""
+
+    climate: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Give the noise this index's spectrum.")
+    ] = None
+    speedup: Annotated[
+        float, typer.Option(help="Run the climate this many times as fast: 2 halves its periods.")
+    ] = 1.0
+
+    def lend(self, given: StockInput, forcing: list[str] | None) -> "Stock":
+        """The stock of `given`, its acting noises coloured by the index if there is one."""
+        from broodline.api.climate import with_climate
+
+        stock = given.load(without=("months",) if self.climate else ())
+        months = given.tables.months if self.climate else None
+        return with_climate(stock, self.climate, months, self.speedup, names(forcing))
+
+
+@dataclass
+class Output:
+    """Where a result goes."""
+
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="Write a table (.csv, .json, .nc) or a figure (.png, .svg, .pdf).",
+        ),
+    ] = None
+
+
+def names(options: list[str] | None) -> list[str] | None:
+    """Names given by repeating an option, or with commas between them."""
+    if not options:
+        return None
+    return [name.strip() for option in options for name in option.split(",") if name.strip()]
+
+
+def numbers(flag: str, text: str | None) -> list[float] | None:
+    """Numbers given with commas between them."""
+    if text is None:
+        return None
+    try:
+        return [float(part) for part in text.split(",")]
+    except ValueError:
+        raise InputError(f"{flag} is '{text}'. Give numbers with commas, as in 0,0.4.") from None

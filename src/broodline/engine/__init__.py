@@ -1,0 +1,1 @@
+"""Runs ensembles: noise, blocks of replicates, threads, progress."""

@@ -1,0 +1,44 @@
+"""What Broodline raises and warns with, and the checks that most options share."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from numbers import Real
+
+
+class InputError(ValueError):
+    """A file, key or option cannot be used. The message names the place, cause and remedy."""
+
+
+class NotApplicableError(InputError):
+    """The input is sound, but the analysis has no answer for it (a collapsed stock's spectrum)."""
+
+
+class BroodlineWarning(UserWarning):
+    """The result stands, but on something that the user should check."""
+
+
+def choices(word: str, valid: Iterable[str], most: int = 60) -> str:
+    """Sentences that offer the valid name nearest to `word`, and list the others."""
+    names = [str(name) for name in valid]
+    folded = {name.casefold(): name for name in names}
+    nearest = get_close_matches(str(word).casefold(), folded, n=1, cutoff=0.5)
+    hint = f"Did you mean '{folded[nearest[0]]}'? " if nearest else ""
+    more = f", and {len(names) - most} more" if len(names) > most else ""
+    return f"{hint}Choose from: {', '.join(names[:most])}{more}."
+
+
+def one_of(what: str, word: str, valid: Iterable[str]) -> str:
+    """`word`, if it is among `valid`."""
+    names = list(valid)
+    if word not in names:
+        raise InputError(f"Unknown {what} '{word}'. {choices(word, names)}")
+    return word
+
+
+def whole_number(name: str, value: object, least: int = 1) -> int:
+    """`value` as an int, if it is a whole number of at least `least`."""
+    if isinstance(value, Real) and not isinstance(value, bool) and value % 1 == 0:
+        number = int(value // 1)  # type: ignore[call-overload]
+        if number >= least:
+            return number
+    raise InputError(f"{name} is {value!r}. Give a whole number of at least {least}.")

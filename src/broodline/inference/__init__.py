@@ -1,0 +1,1 @@
+"""Fit a stock to data, and hold a record against a stock."""

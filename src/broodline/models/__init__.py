@@ -1,0 +1,1 @@
+"""The map protocol and its three kinds: life cycle, lake, custom."""

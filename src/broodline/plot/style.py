@@ -1,0 +1,87 @@
+"""One colour-blind-safe look for every figure, applied without touching the user's rcParams."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, ParamSpec, TypeVar
+
+import matplotlib as mpl
+import numpy as np
+from cycler import cycler
+from matplotlib.axes import Axes
+
+# Okabe and Ito's palette.
+BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
+PURPLE, SKY, YELLOW, INK, GREY = "#CC79A7", "#56B4E9", "#F0E442", "#222222", "#8A8A8A"
+COLOURS = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, INK, GREY)
+COLOUR_MAP = "viridis"
+SIZE = (5.6, 3.6)  # inches; its text is still legible at the width of a phone
+
+STYLE: dict[Any, Any] = {
+    "axes.prop_cycle": cycler(color=COLOURS),
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlesize": 11,
+    "axes.titlelocation": "left",
+    "axes.formatter.limits": (-3, 5),
+    "axes.formatter.useoffset": False,
+    "figure.constrained_layout.use": True,
+    "figure.figsize": SIZE,
+    "font.size": 10,
+    "image.cmap": COLOUR_MAP,
+    "legend.fontsize": 9,
+    "legend.frameon": False,
+    "lines.linewidth": 1.6,
+    "savefig.dpi": 150,
+    "svg.hashsalt": "broodline",
+    "text.usetex": False,
+}
+
+Options = ParamSpec("Options")
+Drawn = TypeVar("Drawn")
+
+
+def styled(draw: Callable[Options, Drawn]) -> Callable[Options, Drawn]:
+    """Run a drawing function under Broodline's style."""
+
+    @wraps(draw)
+    def drawing(*args: Options.args, **kwargs: Options.kwargs) -> Drawn:
+        with mpl.rc_context(STYLE):
+            return draw(*args, **kwargs)
+
+    return drawing
+
+
+def axes(ax: Axes | None, size: tuple[float, float] = SIZE) -> Axes:
+    """`ax`, or the axes of a new pyplot figure."""
+    if ax is not None:
+        return ax
+    import matplotlib.pyplot as plt  # slow to import, and not needed by callers who pass axes
+
+    return plt.figure(figsize=size).add_subplot()
+
+
+def plain(text: object, most: int = 60) -> str:
+    """A user's text as a label: cut to `most` characters, and never read as mathematics."""
+    label = " ".join("".join(c if c.isprintable() else " " for c in str(text)).split())
+    label = label if len(label) <= most else label[: most - 3] + "..."
+    # A legend skips labels that start with an underscore.
+    return (" " if label.startswith("_") else "") + label.replace("$", r"\$")
+
+
+def ramp(count: int) -> list[Any]:
+    """Colours for `count` ordered levels, dark to light."""
+    return list(mpl.colormaps[COLOUR_MAP](np.linspace(0.05, 0.85, count)))
+
+
+def legend_above(ax: Axes, columns: int = 3, title: str | None = None) -> None:
+    """A legend over the axes, where it cannot cover the data."""
+    ax.legend(
+        loc="lower left",
+        bbox_to_anchor=(0, 1.01),
+        ncols=columns,
+        title=title,
+        alignment="left",
+        borderaxespad=0,
+        columnspacing=1.2,
+        handlelength=1.6,
+    )

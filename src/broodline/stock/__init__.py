@@ -1,0 +1,1 @@
+"""The stock: one validated, immutable description, and its file."""

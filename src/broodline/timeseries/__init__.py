@@ -1,0 +1,1 @@
+"""Spectra, wavelets and indicators of plain arrays."""

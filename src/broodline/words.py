@@ -1,0 +1,44 @@
+"""Numbers, years and lists as a reader would write them."""
+
+import math
+from collections.abc import Iterable
+from itertools import groupby
+
+
+def number(value: float, digits: int = 3) -> str:
+    """`value` to about `digits` significant digits: 0.235, 12.8, 344,948, 1.35e-06."""
+    value = float(value)
+    if not math.isfinite(value):
+        return "none" if math.isnan(value) else f"{value}".replace("inf", "infinite")
+    if 10 ** (digits - 1) <= abs(value) < 1e10:
+        return f"{value:,.0f}"
+    return f"{value + 0.0:.{digits}g}"
+
+
+def percent(share: float) -> str:
+    """A share as a percentage that never rounds to 0% or 100% unless it is so."""
+    value = 100 * float(share)
+    if 0 < value < 0.01:
+        return "under 0.01%"
+    if 99.5 <= value < 100:
+        return "over 99%"
+    return f"{number(value, 2)}%"
+
+
+def listed(items: Iterable[object]) -> str:
+    """'a', 'a and b', 'a, b and c'."""
+    words = [str(item) for item in items]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def year_spans(years: Iterable[int]) -> str:
+    """'1948-1951 and 2004'."""
+    ordered = sorted({int(year) for year in years})
+    runs = groupby(enumerate(ordered), key=lambda pair: pair[1] - pair[0])
+    spans = [[year for _, year in run] for _, run in runs]
+    return listed(f"{span[0]}-{span[-1]}" if len(span) > 1 else span[0] for span in spans)
+
+
+def spoken(name: str) -> str:
+    """A key or observable as words: 'expected_recruits' is 'expected recruits'."""
+    return name.replace("_", " ")
