@@ -16,7 +16,9 @@ _HOMES = {
     "compare": "api.compare",
     "report": "reporting.report",
     "reproduce": "papers.reproduce",
-    **dict.fromkeys(["modes", "response", "fishing", "simulate", "growth", "risk", "boundary"], "api.analyses"),
+    **dict.fromkeys(
+        ["modes", "response", "fishing", "simulate", "growth", "risk", "boundary"], "api.analyses"
+    ),
     "elasticity": "api.elasticity",
     "bifurcate": "api.dynamics",
     "orbits": "api.dynamics",

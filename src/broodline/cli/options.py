@@ -73,7 +73,7 @@ class StockInput:
         return parse_settings(self.settings or [])
 
     def load(self, *, without: tuple[str, ...] = ()) -> "Stock":
-        """The stock, after saying what was assumed. `without` names options meant for another file."""
+        """The stock, after saying what was assumed. `without` are options for another file."""
         from broodline.api.load import load
         from broodline.cli.printing import say_notes
 

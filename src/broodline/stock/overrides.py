@@ -1,0 +1,167 @@
+"""Changing keys by their dotted paths."""
+
+import re
+import tomllib
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from typing import Any
+
+from pydantic import ValidationError
+
+from broodline.errors import InputError
+from broodline.stock.biology import Biology
+from broodline.stock.evidence import Draws
+from broodline.stock.life import Fishing, Life
+from broodline.stock.recruitment import SCALE_KEYS, SLOPE_KEYS
+from broodline.stock.section import Section, subsection, unknown_key
+
+Keys = dict[str, Any]
+AT_AGE = {
+    "life": ("mortality", "survival", "maturity", "length", "weight", "fecundity"),
+    "fishing": ("selectivity", "weight"),
+}
+
+
+def plain(value: Any) -> Any:
+    """A deep copy in Python's own types, so that NumPy and pandas values serve as well."""
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return {key: plain(item) for key, item in value.items()}
+    return [plain(item) for item in value] if isinstance(value, list | tuple) else value
+
+
+def _parse_value(text: str) -> Any:
+    if not text:
+        return None
+    with suppress(tomllib.TOMLDecodeError):
+        return tomllib.loads(f"value = {text}")["value"]
+    with suppress(ValueError):
+        return float(text)
+    if "," in text or text.startswith("["):
+        return [_parse_value(part.strip()) for part in text.strip("[]").split(",")]
+    return {"true": True, "false": False}.get(text.lower(), text)
+
+
+def parse_settings(settings: Iterable[str]) -> Keys:
+    """Overrides from `KEY=VALUE` texts. Values are TOML; quotes and brackets may be left off."""
+    overrides: Keys = {}
+    for setting in settings:
+        key, equals, text = (part.strip() for part in setting.partition("="))
+        if not equals or not key:
+            raise InputError(f"'{setting}' sets nothing. Write KEY=VALUE, as in fishing.flep=0.4.")
+        value = _parse_value(text)
+        is_text = key in ("name", "source") or key.startswith("units.")
+        overrides.pop(key, None)
+        overrides[key] = text if is_text and not isinstance(value, str | None) else value
+    return overrides
+
+
+def _assign(root: type[Section], keys: Keys, path: list[str], value: Any) -> None:
+    section: type[Section] | None = root
+    table = keys
+    for depth, key in enumerate(path):
+        if section is None or key not in section.model_fields:
+            raise InputError(unknown_key(root, path[: depth + 1]))
+        if value is not None:
+            rivals = {rival for group in section.alternatives if key in group for rival in group}
+            for rival in rivals - {key}:
+                table.pop(rival, None)
+        if depth < len(path) - 1:
+            if not isinstance(table.get(key), dict) and value is None:
+                table = {}  # nothing to unset, but the rest of the path is still checked
+            else:
+                table[key] = table[key] if isinstance(table.get(key), dict) else {}
+                table = table[key]
+            section = subsection(section, key)
+    if value is None:
+        table.pop(path[-1], None)
+    else:
+        table[path[-1]] = value
+
+
+def _with_entry(root: type[Section], keys: Keys, path: list[str], age: int, value: Any) -> Any:
+    """The at-age list at `path`, with the entry for `age` replaced."""
+    dotted = ".".join(path)
+    if len(path) != 2 or path[1] not in AT_AGE.get(path[0], ()) or "life" not in keys:
+        _assign(root, {}, path, None)
+        raise InputError(f"{dotted} has no entry for each age. Set it whole, without [{age}].")
+    if value is None:
+        raise InputError(f"{dotted}[{age}] cannot be unset. Give it a number.")
+    try:
+        life, fishing = Life(**keys["life"]), Fishing(**keys.get("fishing", {}))
+    except ValidationError:
+        root(**keys)  # raises, with the fault's whole path
+        raise
+    first, last = life.ages
+    if not first <= age <= last:
+        raise InputError(f"{dotted}[{age}]: the stock's ages are {first} to {last}. Name one.")
+    entries = life.at_age(path[1]) if path[0] == "life" else fishing.at_age(path[1], life)
+    return [value if first + row == age else entry for row, entry in enumerate(entries.tolist())]
+
+
+def apply_overrides(root: type[Section], keys: Keys, overrides: Mapping[str, Any]) -> Keys:
+    """A copy of `keys` with the overrides applied in order, those for single ages last."""
+    keys = plain(keys)
+    for key, value in sorted(overrides.items(), key=lambda item: "[" in str(item[0])):
+        value = plain(value)
+        value = None if value == "" else value
+        if entry := re.fullmatch(r"(.+)\[(\d+)\]", str(key)):
+            path = entry[1].split(".")
+            value = _with_entry(root, keys, path, int(entry[2]), value)
+        else:
+            path = str(key).split(".")
+        _assign(root, keys, path, value)
+    return keys
+
+
+def keep_curve(keys: Keys, before: Keys, overrides: Mapping[str, Any], old: Biology) -> None:
+    """Rewrite `keys["recruitment"]` so that what the overrides do not name stays as it was.
+
+    Steepness and unfished recruits mean another curve on another biology, so a change of biology
+    turns them into the alpha and beta that they stood for. Naming the curve or its slope
+    resolves both again, since beta means nothing apart from them.
+    """
+    if "recruitment" in overrides:
+        return
+    named = {key.partition(".")[2] for key in map(str, overrides) if key.startswith("recruitment.")}
+    table, curve = keys["recruitment"], old.curve
+    constant = curve.name == "constant"
+
+    def pin(group: tuple[str, ...], key: str, value: float) -> None:
+        for rival in group:
+            table.pop(rival, None)
+        table[key] = value
+
+    if keys.get("life") != before["life"] and not named & {"curve", *SLOPE_KEYS}:
+        if not constant:
+            pin(SLOPE_KEYS, "alpha", curve.alpha)
+        if curve.name != "linear" and not named & set(SCALE_KEYS):
+            scale = ("unfished_recruits", curve.maximum) if constant else ("beta", curve.beta)
+            pin(SCALE_KEYS, *scale)
+    if table.get("curve") == "linear" and not constant and not named & set(SLOPE_KEYS):
+        pin(SLOPE_KEYS, "alpha", curve.alpha)
+    flat = table.get("curve") == "constant" or table.get("collapse_flep") == 0
+    flat |= table.get("steepness") == 1 and table.get("curve", "beverton-holt") == "beverton-holt"
+    if flat and table.get("beta") and named and "beta" not in named:
+        pin(SCALE_KEYS, "unfished_recruits", curve.equilibrium(old.unfished_lep) or curve.maximum)
+
+
+def surviving_draws(uncertainty: Iterable[Draws], overrides: Mapping[str, Any]) -> list[Draws]:
+    """The fit's draws, without those of the tables that the overrides change.
+
+    Draws of alpha and beta, say, are correlated, so neither holds once the other is set.
+    """
+
+    def family(key: str) -> str:
+        key = key.partition("[")[0]
+        if key.startswith("noise."):
+            table, _, leaf = key.removeprefix("noise.").partition(".")
+            size = leaf in ("sd", "variance")
+            return f"noise.{table}" + (".size" if size else ".colour" if leaf else "")
+        if key in ("fishing.f", "fishing.flep", "fishing.ei"):
+            return "fishing.f"
+        return "recruitment" if key.startswith("recruitment") else key
+
+    changed = tuple(family(key) for key in map(str, overrides))
+    return [draws for draws in uncertainty if not family(draws.key).startswith(changed)]

@@ -1,0 +1,184 @@
+"""The stock: one validated, immutable description, whatever file it came from."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any, Literal, Self
+
+from pydantic import ValidationError, field_validator, model_validator
+
+from broodline.errors import InputError, NotApplicableError, choices
+from broodline.files import PathLike, write_text
+from broodline.stock.biology import Biology
+from broodline.stock.evidence import Draws, History
+from broodline.stock.lake import Lake
+from broodline.stock.life import Fishing, Life
+from broodline.stock.noise import Forcing, Noises
+from broodline.stock.overrides import apply_overrides, keep_curve, plain, surviving_draws
+from broodline.stock.recruitment import Recruitment
+from broodline.stock.section import Section, explain
+from broodline.stock.text import to_toml
+
+FORMAT = 1
+FACTORS = ("lognormal", "normal", "uniform")
+ADDED = ("normal", "uniform")
+
+
+class Units(Section):
+    """Labels for figures and tables; nothing is converted."""
+
+    numbers: str | None = None
+    weight: str | None = None
+    eggs: str | None = None
+
+
+class Stock(Section):
+    """A fish stock. Its attributes are the keys of the stock file.
+
+    Get one from `broodline.load`, or build one from the same keys: `Stock(life={...}, ...)`.
+    """
+
+    format: int = FORMAT
+    name: str = "Unnamed stock"
+    source: str | None = None
+    model: Literal["life-cycle", "lake"] = "life-cycle"
+    forcing: tuple[str, ...] | None = None
+    assumptions: tuple[str, ...] = ()
+    units: Units = Units()
+    life: Life | None = None
+    recruitment: Recruitment | None = None
+    fishing: Fishing = Fishing()
+    lake: Lake = Lake()
+    noise: Noises = Noises()
+    history: History | None = None
+    uncertainty: tuple[Draws, ...] = ()
+
+    def __init__(self, /, **keys: Any) -> None:
+        keys = plain(keys)
+        if keys.get("format", FORMAT) != FORMAT:
+            raise InputError(
+                f"format is {keys['format']!r}, but this release reads format {FORMAT}. "
+                "Upgrade Broodline."
+            )
+        try:
+            super().__init__(**keys)
+        except ValidationError as error:
+            raise InputError(explain(error, Stock, keys)) from None
+
+    @field_validator("forcing", mode="before")
+    @classmethod
+    def _one_or_several(cls, names: Any) -> Any:
+        return [names] if isinstance(names, str) else names
+
+    @model_validator(mode="after")
+    def _resolves(self) -> Self:
+        foreign = ("life", "recruitment", "fishing") if self.model == "lake" else ("lake",)
+        for key in foreign:
+            if getattr(self, key) != Stock.model_fields[key].default:
+                raise InputError(
+                    f"A {self.model} stock has no {key} keys. Remove them"
+                    + (", and change the lake keys." if key != "lake" else ', or set model="lake".')
+                )
+        if self.model == "life-cycle":
+            _ = self._biology
+        declared = [name for name, noise in self.noise if noise]
+        for name in declared:
+            if name not in self._forcings:
+                needs = "life.spawning.mean_age" if self.model != "lake" else "a life-cycle stock"
+                raise InputError(f"noise.{name} needs {needs}. Remove the noise, or give that.")
+        for name in self.forcing or ():
+            if name not in declared:
+                raise InputError(
+                    f"forcing names '{name}', but there is no noise.{name}. Add it, or change "
+                    f"forcing. {choices(name, declared) if declared else ''}"
+                )
+        if len({len(draws.values) for draws in self.uncertainty}) > 1:
+            raise InputError("The lists under uncertainty differ in length. Fit the stock again.")
+        return self
+
+    @cached_property
+    def _biology(self) -> Biology:
+        if self.model == "lake":
+            raise NotApplicableError(
+                "This needs a life-cycle stock: a lake has no ages or fishery. Its fishing is part "
+                "of lake.gamma, which `broodline sweep` and `broodline bifurcate` can vary."
+            )
+        if self.life is None or self.recruitment is None:
+            raise InputError(
+                f"The [{'recruitment' if self.life else 'life'}] table is missing. Add it."
+            )
+        return Biology.resolve(self.life, self.recruitment, self.fishing)
+
+    @cached_property
+    def _forcings(self) -> dict[str, Forcing]:
+        if self.life is None:
+            on_gamma = ("uniform", "lognormal", "normal")
+            noise = self.noise.return_survival
+            return {"return_survival": Forcing("return_survival", 1.0, on_gamma, 0.0, noise=noise)}
+        ways: dict[str, tuple[Any, ...]] = {
+            "recruitment": (1.0, FACTORS, 0.0),
+            "entry_survival": (0.0, ADDED),
+            "survival": (0.0, ADDED),
+            "return_survival": (self.life.return_survival, ("beta", *FACTORS), 0.0, 1.0),
+            "fishing": (1.0, FACTORS, 0.0),
+        }
+        if self.life.spawning and self.life.spawning.mean_age is not None:
+            ways["spawning_age"] = (0.0, ADDED)
+        return {
+            name: Forcing(name, *way, noise=getattr(self.noise, name))  # type: ignore[misc]
+            for name, way in ways.items()
+        }
+
+    def to_dict(self) -> dict[str, Any]:
+        """The keys of the stock file that differ from their defaults."""
+        keys = {"format": self.format, **self.model_dump(mode="json", exclude_defaults=True)}
+        if self.recruitment:
+            keys["recruitment"] = {"curve": self.recruitment.curve, **keys["recruitment"]}
+        return keys
+
+    def to_toml(self) -> str:
+        """The text of the stock file."""
+        return to_toml(self.to_dict())
+
+    def save(self, path: PathLike) -> None:
+        """Write the stock file."""
+        write_text(path, self.to_toml())
+
+    def replace(self, overrides: Mapping[str, Any]) -> "Stock":
+        """A copy with keys changed, as in `{"fishing.flep": 0.4, "life.maturity[4]": 0.5}`.
+
+        Setting a key drops its alternatives, and None unsets it. The recruitment curve stays
+        put unless an override names one of its keys.
+        """
+        keys = self.model_dump(
+            mode="json", exclude_defaults=True, exclude={"history", "uncertainty"}
+        )
+        keys["uncertainty"] = surviving_draws(self.uncertainty, overrides)
+        if self.history:
+            named = any(key.startswith("history") for key in map(str, overrides))
+            keys["history"] = self.history.model_dump() if named else self.history
+        changed = apply_overrides(Stock, keys, overrides)
+        if self.life and isinstance(changed.get("recruitment"), dict):
+            keep_curve(changed, keys, overrides, self._biology)
+        return Stock(**changed)
+
+
+def biology_of(stock: Stock) -> Biology:
+    """A life-cycle stock's schedule, curve and fishing level, as numbers."""
+    return stock._biology
+
+
+def forcings_of(stock: Stock) -> dict[str, Forcing]:
+    """Every way in which noise can enter the stock, declared or not."""
+    return stock._forcings
+
+
+def stock_from(keys: Mapping[str, Any], overrides: Mapping[str, Any]) -> Stock:
+    """A stock from keys that may be incomplete until the `overrides` are applied to them."""
+    return Stock(**apply_overrides(Stock, plain(keys), overrides))
+
+
+def fitted_draws(stock: Stock) -> list[dict[str, float]]:
+    """The bootstrap draws of a fitted stock, each as overrides. Empty for any other stock."""
+    keys = [draws.key for draws in stock.uncertainty]
+    rows = zip(*(draws.values for draws in stock.uncertainty), strict=True)
+    return [dict(zip(keys, row, strict=True)) for row in rows]
