@@ -1,0 +1,24 @@
+"""What a reader makes of a user's file, before the user's overrides complete it."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Assumption:
+    """A value that stands in where the file is silent, and the sentence that says so."""
+
+    key: str
+    value: Any
+    note: str
+
+
+@dataclass(frozen=True)
+class Draft:
+    """`keys` are the stock-file keys that the file gives, with notes under "assumptions".
+
+    Each of `defaults` applies only if no override supplies its key or an alternative to it.
+    """
+
+    keys: dict[str, Any]
+    defaults: list[Assumption] = field(default_factory=list)
