@@ -1,0 +1,29 @@
+"""All the figures of one record on one page."""
+
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from broodline.plot import record_figures as figures
+from broodline.plot.style import SIZE, styled
+
+# Rows of panels, each with the variable that it needs. Those by year are on the left.
+ROWS = (
+    ((figures.record, "analysed"), (figures.periodogram, "periodogram")),
+    ((figures.wavelet, "wavelet_power"), (figures.global_wavelet, "global_power")),
+    ((figures.indicators, "rolling_variance"), (figures.dominance, "line_share")),
+)
+
+
+@styled
+def overview(result: xr.Dataset) -> Axes:
+    """Every panel that the result supports; returns the axes of the first, the record."""
+    rows = [[draw for draw, needed in row if needed in result] for row in ROWS]
+    rows = [row for row in rows if row]
+    columns = max(map(len, rows))
+    figure = Figure(figsize=(1.1 * SIZE[0] * columns, 0.9 * SIZE[1] * len(rows)))
+    grid = figure.add_gridspec(len(rows), columns, hspace=0.06, wspace=0.04)
+    for index, row in enumerate(rows):
+        for column, draw in enumerate(row):
+            draw(result, ax=figure.add_subplot(grid[index, column]))
+    return figure.axes[0]
