@@ -1,0 +1,36 @@
+"""Spawners and the recruits they left, brood by brood."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class BroodTable:
+    """One stock's broods, aligned by year, in the units of the table they came from.
+
+    Attributes:
+        name: The stock's name, or the file's.
+        years: Brood years of the usable broods, rising, perhaps with gaps. Shape (broods,).
+        spawners: Their spawners, all above zero. Shape (broods,).
+        recruits: Their recruits of all ages, all above zero. Shape (broods,).
+        ages: Total ages at return, rising. Empty for a plain spawner-recruit table.
+        recruits_at_age: Shape (broods, ages); each row sums to `recruits`.
+        escapement: Spawners by year, incomplete broods included, NaN in gaps.
+        run: Recruits by year of return, NaN unless every brood that adds to it is known.
+            None if the table has no ages.
+        left_out: Why each other brood of the table cannot be used, by year.
+        notes: What was read, dropped and assumed.
+    """
+
+    name: str
+    years: np.ndarray
+    spawners: np.ndarray
+    recruits: np.ndarray
+    ages: np.ndarray
+    recruits_at_age: np.ndarray
+    escapement: pd.Series
+    run: pd.Series | None = None
+    left_out: dict[int, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
