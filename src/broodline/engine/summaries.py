@@ -1,0 +1,110 @@
+"""What is kept of an ensemble: its trajectories, or summaries that do not grow with the years."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from broodline.engine.ensemble import Ensemble
+from broodline.engine.memory import require_memory
+from broodline.engine.noise import to_noise
+from broodline.models.kernels.compiler import fma, kernel
+from broodline.stock.at_age import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Trajectories:
+    values: Array  # (observables, years, replicates)
+    noise: Array  # (forcings, years, replicates); empty unless it was asked for
+    final: Array  # (states, replicates)
+
+
+def trajectories(
+    ensemble: Ensemble, threads: int | None = None, keep_noise: bool = False
+) -> Trajectories:
+    """Every observable of every run in every year."""
+    shape, kept = (ensemble.years, ensemble.replicates), ensemble.forcing if keep_noise else ()
+    require_memory(
+        ((len(ensemble.observe) + len(kept)) * shape[0] + len(ensemble.state)) * shape[1],
+        f"{len(ensemble.observe)} observables of {shape[1]:,} runs of {shape[0]:,} years",
+        "Observe fewer things (--observe), ask for fewer replicates or years, or use `risk` or "
+        "`sweep`, which keep only summaries.",
+    )
+    values, noise = np.empty((len(ensemble.observe), *shape)), np.empty((len(kept), *shape))
+    final = np.empty((len(ensemble.state), ensemble.replicates))
+
+    def keep(block: slice) -> None:
+        state = np.empty((len(final), block.stop - block.start))
+        for start, seen, levels, model in ensemble.stretches(block, state):
+            years = slice(start, start + seen.shape[1])
+            values[:, years, block] = seen
+            for row, name in enumerate(kept):
+                noise[row, years, block] = to_noise(model.forcings[name], levels[name])
+        final[:, block] = state
+
+    ensemble.summarise(keep, threads)
+    return Trajectories(values, noise, final)
+
+
+@kernel
+def _accumulate(values: np.ndarray, origin: float, sums: np.ndarray, squares: np.ndarray) -> None:
+    for year in range(values.shape[0]):
+        row = values[year]
+        for lane in range(row.size):
+            deviation = row[lane] - origin
+            sums[lane] += deviation
+            squares[lane] = fma(deviation, deviation, squares[lane])
+
+
+@dataclass(frozen=True, eq=False)
+class Moments:
+    """Each run's mean, and its variance about that mean: (observables, replicates)."""
+
+    means: Array
+    variances: Array
+
+    @property
+    def mean(self) -> Array:
+        return self.means.mean(axis=1)
+
+    @property
+    def cv(self) -> Array:
+        """Pooled over runs and years, since the mean of short runs' CVs is biased low."""
+        with np.errstate(all="ignore"):
+            sd = np.sqrt(self.variances.mean(axis=1) + self.means.var(axis=1))
+            return np.where(self.mean != 0, sd / np.abs(self.mean), np.nan)
+
+
+def moments(ensemble: Ensemble, threads: int | None = None) -> Moments:
+    """The mean and variance of each observable, after the burn-in."""
+
+    def summarise(block: slice) -> Array:
+        sums, squares = np.zeros((2, len(ensemble.observe), block.stop - block.start))
+        origin = None  # sums about a typical value lose no digits to cancellation
+        for stretch in ensemble.stretches(block):
+            origin = stretch.values[:, 0, :1].copy() if origin is None else origin
+            for row, values in enumerate(stretch.values):
+                _accumulate(values, origin[row, 0], sums[row], squares[row])
+        offset = sums / ensemble.years
+        with np.errstate(all="ignore"):
+            return np.stack([origin + offset, np.maximum(squares / ensemble.years - offset**2, 0)])
+
+    return Moments(*np.concatenate(ensemble.summarise(summarise, threads), axis=2))
+
+
+def mean_power(ensemble: Ensemble, threads: int | None = None) -> Array:
+    """The mean of |FFT|^2 / years over runs, less the ensemble mean: (observables, years / 2 + 1)."""
+    levels = ensemble.model.observe_at(ensemble.state)
+    origin = np.array([levels[name] for name in ensemble.observe])[:, None, None]
+
+    def summarise(block: slice) -> tuple[Array, Array]:
+        values = np.empty((len(origin), ensemble.years, block.stop - block.start))
+        for stretch in ensemble.stretches(block):
+            values[:, stretch.start : stretch.start + stretch.values.shape[1]] = stretch.values
+        values -= origin
+        power = [(np.abs(np.fft.rfft(rows, axis=0)) ** 2).sum(axis=1) for rows in values]
+        return np.array(power), values.sum(axis=(1, 2))
+
+    powers, totals = zip(*ensemble.summarise(summarise, threads), strict=True)
+    power = np.sum(powers, axis=0) / ensemble.replicates
+    power[:, 0] -= (np.sum(totals, axis=0) / ensemble.replicates) ** 2
+    return np.maximum(power, 0) / ensemble.years

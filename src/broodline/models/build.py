@@ -1,0 +1,35 @@
+"""From what a user holds (a stock, or a model of their own) to the map that analyses run."""
+
+from collections.abc import Mapping
+from typing import Any, Protocol, runtime_checkable
+
+from broodline.errors import InputError
+from broodline.models.life_cycle import LifeCycle
+from broodline.models.protocol import Map
+from broodline.stock.schema import Stock
+
+
+@runtime_checkable
+class Mappable(Protocol):
+    """A description that makes its own map, as a custom model does."""
+
+    @property
+    def name(self) -> str: ...
+
+    def replace(self, overrides: Mapping[str, Any]) -> "Mappable": ...
+
+    def to_map(self) -> Map: ...
+
+
+Subject = Stock | Mappable
+
+
+def build(subject: Subject) -> Map:
+    """The yearly map of a stock or a custom model."""
+    if isinstance(subject, Stock):
+        return LifeCycle(subject)
+    if isinstance(subject, Mappable):
+        return subject.to_map()
+    raise InputError(
+        f"Expected a stock or a custom model, not {type(subject).__name__}. Use broodline.load."
+    )

@@ -1,0 +1,177 @@
+"""What an analysis may know of a model: that it is a stochastic yearly map.
+
+    x(t + 1) = F(x(t), levels(t), ..., levels(t - lags))
+    y(t)     = G(x(t), levels(t), ..., levels(t - lags))
+
+x is the state, y the observables, and a level is what a forcing's noise has made of it (see
+`Forcing`). Arrays carry many *lanes*, such as replicates, on their last axis.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from broodline.errors import InputError, NotApplicableError, one_of
+from broodline.stock.at_age import Array
+from broodline.stock.noise import Forcing
+
+Levels = Mapping[str, Array]  # for each forcing that acts: (lags + years, lanes), oldest first
+Names = str | Sequence[str] | None
+
+
+@dataclass(frozen=True, eq=False)
+class Linearization:
+    """Deviations from `state`, to first order in them and in the noise xi.
+
+        x(t + 1) = jacobian x(t)    + sum over lags of forcing[lag] xi(t - lag)
+        y(t)     = observation x(t) + sum over lags of direct[lag] xi(t - lag)
+
+    Observables and forcings are all of the model's, in its order.
+    """
+
+    state: Array  # (states,)
+    values: Array  # (observables,) at `state`, without noise
+    jacobian: Array  # (states, states)
+    forcing: Array  # (lags + 1, states, forcings)
+    observation: Array  # (observables, states)
+    direct: Array  # (lags + 1, observables, forcings)
+
+
+class LogMatrices(NamedTuple):
+    """A sparse projection matrix for each year and lane, as the logs of its entries."""
+
+    rows: np.ndarray  # (entries,)
+    columns: np.ndarray  # (entries,)
+    logs: Array  # (entries, years, lanes); -inf for a zero
+
+
+def _weights(at_zero: bool) -> tuple[Array, Array]:
+    """Offsets and weights of a four-point difference. A population cannot go below zero."""
+    if at_zero:
+        return np.array([0.0, 1, 2, 3]), np.array([-11, 18, -9, 2]) / 6
+    return np.array([-2.0, -1, 1, 2]), np.array([1, -8, 8, -1]) / 12
+
+
+class Map(ABC):
+    """A model. A kind of model sets the attributes and writes `advance`, `equilibrium` and
+    `seed_state`; the rest follows from those, and it may override that with closed forms."""
+
+    name: str
+    states: tuple[str, ...]
+    observables: Mapping[str, str]  # each name, with its units
+    forcings: Mapping[str, Forcing]
+    acting: tuple[str, ...]  # the forcings that act unless a call names others
+    headline: str  # the observable that stands for the stock's size
+    lags: int = 0
+
+    @abstractmethod
+    def advance(self, state: Array, levels: Levels, observe: Sequence[str], out: Array) -> None:
+        """Run `state` (states, lanes) on in place, filling `out` (observe, years, lanes).
+
+        All arrays are C-contiguous float64. Threads call this at once on one model.
+        """
+
+    @abstractmethod
+    def equilibrium(self) -> Array:
+        """The fixed point without noise, stable or not: (states,). Zeros if it has collapsed."""
+
+    @abstractmethod
+    def seed_state(self) -> tuple[Array, str]:
+        """A living state to start from where there is no equilibrium, and what it is in words."""
+
+    @property
+    def population(self) -> Sequence[int]:
+        """The states that count the stock itself, as against its predators or food."""
+        return range(len(self.states))
+
+    def generation_time(self) -> float:
+        """In years; NaN for a model that has none."""
+        return float("nan")
+
+    def forcing_names(self, names: Names) -> tuple[str, ...]:
+        """`names`, checked; by default the forcings that act."""
+        return _checked("forcing", names, self.forcings, self.acting)
+
+    def observable_names(self, names: Names) -> tuple[str, ...]:
+        """`names`, checked; by default all of them."""
+        if names is not None and not len(names):
+            raise InputError("There is nothing to observe. Name an observable.")
+        return _checked("observable", names, self.observables, tuple(self.observables))
+
+    def step(self, states: Array, levels: Levels | None = None) -> tuple[Array, Array]:
+        """One year from `states` (states, lanes): the next states, and all the observables."""
+        after = np.array(states, dtype=float, order="C")
+        seen = np.empty((len(self.observables), 1, after.shape[1]))
+        self.advance(after, levels or {}, tuple(self.observables), seen)
+        return after, seen[:, 0]
+
+    def observe_at(self, state: Array) -> dict[str, float]:
+        """The observables at one state, without noise."""
+        return dict(zip(self.observables, self.step(state[:, None])[1][:, 0].tolist(), strict=True))
+
+    def linearize(self, state: Array | None = None) -> Linearization:
+        """The derivatives at `state` (default: the equilibrium), by finite differences."""
+        state = self.equilibrium() if state is None else state
+        count, slots = len(state), self.lags + 1
+        bases = np.repeat([forcing.base for forcing in self.forcings.values()], slots)
+        point = np.concatenate([state, bases])
+        size = np.abs(state).max() or np.abs(self.seed_state()[0]).max() * 1e-3
+        steps = 2e-4 * np.where(point != 0, np.abs(point), 1.0)
+        steps[:count] = 2e-4 * np.maximum(np.abs(state), 1e-3 * size)
+        near_zero = (np.arange(len(point)) < count) & (point >= 0) & (point < 2 * steps)
+        offsets, weights = np.array([_weights(flag) for flag in near_zero]).transpose(1, 0, 2)
+        moves = np.eye(len(point))[:, :, None] * (steps[:, None] * offsets)
+        lanes = (point[:, None, None] + moves).reshape(len(point), -1)
+        levels = dict(
+            zip(self.forcings, lanes[count:].reshape(-1, slots, lanes.shape[1]), strict=True)
+        )
+        moved = np.vstack(self.step(lanes[:count], levels)).reshape(-1, len(point), 4)
+        slopes = ((moved - moved[:, :, :1]) * weights).sum(axis=2) / steps
+        units = [forcing.unit for forcing in self.forcings.values()]
+        by_lag = slopes[:, count:].reshape(len(slopes), -1, slots).transpose(2, 0, 1)[::-1] * units
+        return Linearization(
+            state=state,
+            values=np.array(list(self.observe_at(state).values())),
+            jacobian=slopes[:count, :count],
+            forcing=by_lag[:, :count],
+            observation=slopes[count:, :count],
+            direct=by_lag[:, count:],
+        )
+
+    def low_density(self, levels: Levels, logs: Levels, years: int, lanes: int) -> LogMatrices:
+        """The yearly projection matrices of `population` when it is too rare to feel density.
+
+        `logs` holds the logarithms of those levels that may have underflowed.
+        """
+        members, trace = list(self.population), 1e-40
+        if self.step(np.zeros((len(self.states), 1)))[0][members].any():
+            raise NotApplicableError(
+                "This model recruits even with no parents, so it has no growth rate at low density."
+            )
+        flat = {
+            name: np.stack([level[lag : lag + years].ravel() for lag in range(self.lags + 1)])
+            for name, level in levels.items()
+        }
+        matrices = np.empty((len(members), len(members), years * lanes))
+        for column, member in enumerate(members):
+            rare = np.zeros((len(self.states), years * lanes))
+            rare[member] = trace
+            matrices[:, column] = self.step(rare, flat)[0][members] / trace
+        if not (matrices >= 0).all():
+            raise NotApplicableError(
+                "Near zero this model's states do not stay positive, so it has no growth rate."
+            )
+        rows, columns = np.nonzero(matrices.any(axis=2))
+        with np.errstate(divide="ignore"):
+            entries = np.log(matrices[rows, columns]).reshape(len(rows), years, lanes)
+        return LogMatrices(rows, columns, entries)
+
+
+def _checked(what: str, names: Names, valid: Mapping, default: tuple[str, ...]) -> tuple[str, ...]:
+    if names is None:
+        return default
+    asked = [names] if isinstance(names, str) else names
+    return tuple(dict.fromkeys(one_of(what, str(name), valid) for name in asked))
