@@ -27,7 +27,7 @@ class Timing(NamedTuple):
 class Morph:
     """Rates from the age at settlement on. `share` is its part of the recruits.
 
-    `output` is maturity times fecundity, and `final_output` the same in the final year.
+    `output` is maturity times fecundity. The `final_` rates are those of the final year.
     `selectivity` (of the fish that die) and `catch_weight` are by fleet.
     """
 
@@ -37,6 +37,7 @@ class Morph:
     weight: Array
     maturity: Array
     output: Array
+    final_mortality: Array
     final_output: Array
     selectivity: dict[int, Array]
     catch_weight: dict[int, Array]
@@ -98,15 +99,19 @@ def _by_year(table: Table | None, years: tuple[int, ...], otherwise: Array) -> A
 
 def _read_morph(report: Report, record: Record, timing: Timing, morph: int, share: float) -> Morph:
     biology = report.required(BIOLOGY_AT_AGE, "Len_Beg").where("Morph", morph)
-    sex = int(biology.numbers(SEX)[0])
+    sex = int(biology.numbers(SEX).max(initial=0))
     ages = biology.numbers("int_Age|Age")
-    mortality = _mortality(report, record, biology, morph, sex).copy()
+    mortality = _mortality(report, record, biology, morph, sex)
     selex = report.table("AGE_SELEX", "factor")
     widths = {len(mortality), len(selex.vector()) if selex else len(ages)}
-    if widths != {len(ages)} or (ages != np.arange(len(ages))).any() or ages[-1] <= timing[0]:
+    if (
+        widths != {len(ages)}
+        or (ages != np.arange(len(ages))).any()
+        or ages[-1] <= timing.first_age
+    ):
         raise InputError(f"The Biology_at_age table lacks some of the ages. {RERUN}")
     # Recruits are counted as they settle, and face only the rest of that year.
-    mortality[timing.first_age] *= 1 - timing.settling
+    exposure = 1 - timing.settling * (ages == timing.first_age)
 
     final = biology.numbers(r"Mat\*Fecund") if sex == FEMALE else np.zeros(len(ages))
     fecund = selex and selex.where("factor", "Fecund").where("morph", morph)
@@ -118,10 +123,11 @@ def _read_morph(report: Report, record: Record, timing: Timing, morph: int, shar
     return Morph(
         sex=sex,
         share=share,
-        mortality=mortality[settled],
+        mortality=(mortality * exposure)[settled],
         weight=_by_year(weights, record.biology_years, biology.numbers("Wt_Beg"))[settled],
         maturity=_maturity(report, biology, output)[settled],
         output=output[settled],
+        final_mortality=(biology.numbers("M") * exposure)[settled],
         final_output=_by_year(fecund, (record.years[-1],), final)[settled],
         selectivity={
             fleet: (fishery.selected(fleet) * fishery.dying(fleet))[settled]
@@ -134,11 +140,13 @@ def _read_morph(report: Report, record: Record, timing: Timing, morph: int, shar
 def read_morphs(report: Report, record: Record, timing: Timing) -> list[Morph]:
     """Every sex and platoon, with shares that sum to 1."""
     table = report.required(BIOLOGY_AT_AGE, "Len_Beg")
-    sexes = dict(zip(table.numbers("Morph").astype(int), table.numbers(SEX), strict=True))
+    sexes = dict(zip(map(int, table.numbers("Morph")), table.numbers(SEX), strict=True))
     count = len(set(sexes.values()))
     if FEMALE not in sexes.values() or count < abs(report.value("N_sexes", 1)):
         raise InputError(f"The Biology_at_age table lacks one of the sexes. {RERUN}")
     females = female_share(report) if count > 1 else 1.0
+    if not 0 < females <= 1:
+        raise InputError(f"The female share of the recruits is {females:g}. {RERUN}")
     morphs = []
     for morph, sex in sexes.items():
         share = females if sex == FEMALE else 1 - females

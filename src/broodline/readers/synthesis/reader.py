@@ -32,6 +32,7 @@ def read_report(text: str, path: Path) -> Draft:
     states = checks.unfished_states(report)
     life = _life(report, population, states, notes)
     state = checks.check_output(_lep(life), states, notes)
+    _check_steadiness(population, notes)
     keys: Keys = {
         "life": life,
         "fishing": population.fishing(),
@@ -100,15 +101,15 @@ def _lep(life: Keys) -> float:
 def _life(
     report: Report, population: Population, states: list[checks.Unfished], notes: Notes
 ) -> Keys:
-    life, counted, females = population.life(), 1.0, population.females
+    life, females = population.life(), population.females
     if len(females) < len(population.morphs):
         notes.append(
             "Recruits of both sexes live, mature and are fished as females are. Fecundity carries "
             f"the female share, {number(female_share(report))}, and the weights at age carry the "
             "males' biomass and catch."
         )
-    elif _counts_females_only(_lep(life), share := female_share(report), states, report):
-        life, counted = population.life(share), share
+    elif _counts_females_only(report, _lep(life), states):
+        life = population.life(counted=(share := female_share(report)))
         notes.append(f"The assessment has one sex, and counts {percent(share)} of it as female.")
     if len(females) > 1:
         notes.check(
@@ -117,21 +118,26 @@ def _life(
         )
     if set(life["maturity"]) <= {0, 1}:
         notes.append("Every fish of an age that lays eggs counts as a spawner.")
-    final = [replace(morph, output=morph.final_output) for morph in population.morphs]
-    if lep := _lep(life):
-        change = _lep(replace(population, morphs=final).life(counted)) / lep - 1
-        if abs(change) > checks.OUTPUT_WARNS:
-            notes.check(
-                "the assessment's fecundity varies in time. The final year's would give "
-                f"{percent(abs(change))} {'more' if change > 0 else 'less'} spawning output per "
-                "recruit than the one used here."
-            )
     return life
 
 
-def _counts_females_only(
-    lep: float, share: float, states: list[checks.Unfished], report: Report
-) -> bool:
+def _check_steadiness(population: Population, notes: Notes) -> None:
+    morphs = [
+        replace(morph, mortality=morph.final_mortality, output=morph.final_output)
+        for morph in population.morphs
+    ]
+    change = _lep(replace(population, morphs=morphs).life()) / _lep(population.life()) - 1
+    if abs(change) > checks.OUTPUT_WARNS:
+        notes.check(
+            "the assessment's biology varies in time. The final year's would give "
+            f"{percent(abs(change))} {'more' if change > 0 else 'less'} spawning output per "
+            "recruit than the one used here."
+        )
+
+
+def _counts_females_only(report: Report, lep: float, states: list[checks.Unfished]) -> bool:
     """Whether a one-sex 3.30 model scales its output by the female share; no label says so."""
-    matched = any(abs(lep * share / state.lep - 1) < checks.OUTPUT_WARNS for state in states)
-    return matched and share < 0.99 and report.parameter("FracFemale.*", 0.0) > 0
+    share = report.parameter("FracFemale.*", 1.0)
+    return share < 0.99 and any(
+        abs(lep * share / state.lep - 1) < checks.OUTPUT_WARNS for state in states
+    )

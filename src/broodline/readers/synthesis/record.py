@@ -33,7 +33,9 @@ class Record:
         fleets = series.numbered(r"(?:F|Hrate):_(\d+)")
         if not series or not fleets:
             raise InputError(f"The TIME_SERIES table has no assessed year or no fleet. {RERUN}")
-        years = series.numbers(YEAR).astype(int).tolist()
+        years = [int(year) for year in series.numbers(YEAR)]
+        if years != list(range(years[0], years[0] + len(years))):
+            raise InputError(f"The TIME_SERIES table skips or repeats a year. {RERUN}")
         selected, kept = (
             sum(series.numbers(name, gaps=True).sum() for name in series.numbered(kind).values())
             for kind in (r"sel\(B\):_(\d+)", r"retain\(B\):_(\d+)")
@@ -84,7 +86,7 @@ def _yearly_spr(report: Report, years: list[int]) -> Array | None:
 def final_fishing(record: Record, biology: Biology, notes: Notes) -> float:
     """The f that gives the final assessed year's SPR."""
     year, rate = record.years[-1], float(record.total_rate[-1])
-    if rate <= 0 or (record.spr is not None and record.spr[-1] >= 1):
+    if rate == 0:
         notes.check(
             f"the final assessed year, {year}, has no fishing, so the stock loads unfished. "
             "Set fishing.f or fishing.flep to fish it."
@@ -97,6 +99,14 @@ def final_fishing(record: Record, biology: Biology, notes: Notes) -> float:
         )
         return min(rate, biology.largest_f)
     spr = float(record.spr[-1])
+    if spr >= 1:
+        notes.append(f"Fishing in {year} did not lower SPR, so f is the fleets' summed F then.")
+        return min(rate, biology.largest_f)
+    if biology.lowest_flep == 1:
+        raise InputError(
+            f"The SPR of {year} is {number(spr)}, but AGE_SELEX has no fleet that takes females "
+            f"before they spawn. {RERUN}"
+        )
     if spr <= biology.lowest_flep:
         notes.check(
             f"no fishing with this selectivity reaches the SPR of {year}, {number(spr)}. The "

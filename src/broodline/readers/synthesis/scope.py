@@ -22,7 +22,7 @@ def _profile_is_due(report: Report) -> bool:
     keywords = "\n".join(report.lines[: report.find("DEFINITIONS")])
     switched_off = re.search(rf"(?im)^\s*(N\s+{PROFILE}|X\s+{PROFILE}\s+---)", keywords)
     # 3.24 writes its dynamic B0 after the profile; 3.30 may write it before.
-    passed = report.version < "3.30" and report.find("Dynamic_Bzero") is not None
+    passed = "" < report.version < "3.30" and report.find("Dynamic_Bzero") is not None
     return has_benchmarks(report) and not switched_off and not passed
 
 

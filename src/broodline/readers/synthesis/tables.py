@@ -16,7 +16,9 @@ YEAR = "yr|year"
 SEX = "sex|gender"
 RERUN = "Run the model again with detailed output (1 in starter.ss), and give the new Report.sso."
 
-_BANNER = re.compile(r"^[\s\ufeff]*(?:#V|#?_?SS-V)(\d\.\d\d[\w.]*)(?=[;-]|\s*$)", re.MULTILINE)
+_BANNER = re.compile(
+    r"^[\s\ufeff]*(?:#V|#?_?SS-V)(\d\.\d\d[\w.]*)(?=[;-]|\s*(?:\r|$))", re.MULTILINE
+)
 # The notes between a heading and its table's header are never longer than this.
 _MOST_NOTES = 20
 
@@ -43,6 +45,11 @@ def _is_number(word: str) -> bool:
 
 def _matches(pattern: str, word: str) -> bool:
     return re.fullmatch(pattern, word, re.IGNORECASE) is not None
+
+
+def _has_row_label(words: list[str]) -> bool:
+    """Selectivity rows start with a word, and are known by a label such as 1963_1_Asel2."""
+    return any(re.match(r"-?\d+_\w", word) for word in words[1:8])
 
 
 @dataclass(frozen=True)
@@ -83,10 +90,10 @@ class Table:
         return [words[index - len(self.header) * from_end] for _, words in self.rows]
 
     def numbers(self, column: str, *, gaps: bool = False, from_end: bool = False) -> Array:
-        """A column's numbers. With `gaps`, a cell that holds none is NaN and no fault."""
+        """A column's numbers, none negative. With `gaps` any cell will do, and text is NaN."""
         words = self.words(column, from_end=from_end)
         for (line, _), word in zip(self.rows, words, strict=True):
-            if not (gaps or _is_number(word)):
+            if not (gaps or to_number(word) >= 0):
                 raise self._damaged(line, f"has '{word}' for {self.header[self._index(column)]}")
         return np.array([to_number(word) for word in words])
 
@@ -119,7 +126,7 @@ class Table:
         Some tables print a year only when its values change, so an earlier row stands for it.
         A row of zeros is a slot that the run never filled.
         """
-        printed = self.numbers(YEAR)
+        printed = self.numbers(YEAR, gaps=True)
         for year in years:
             earlier = np.flatnonzero(printed <= year)
             if earlier.size and (values := self.vector(earlier[printed[earlier].argmax()])).any():
@@ -183,9 +190,7 @@ class Report:
             return None
         rows: list[tuple[int, list[str]]] = []
         for line, words in lines:
-            # Selectivity rows start with a word, and then a fleet and a year.
-            labelled = _matches("factor", header[0]) and len(words) > 4 and _is_number(words[2])
-            if not labelled and not words[0].lstrip("-")[:1].isdigit():
+            if (words[0][0].isalpha() or words[0][0] == "#") and not _has_row_label(words):
                 return Table(name, header, rows)
             rows.append((line, words))
         return Table(name, header, rows, closed=False)

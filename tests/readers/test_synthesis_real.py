@@ -1,0 +1,112 @@
+"""The Stock Synthesis reader, on four agency reports. Expected values are the reports' own."""
+
+import random
+import re
+
+import pytest
+
+import broodline.api.load
+from broodline.errors import InputError
+from broodline.readers.synthesis import read_report
+from broodline.stock.schema import Stock, biology_of
+
+pytestmark = pytest.mark.filterwarnings("error::broodline.errors.BroodlineWarning")
+FOLDERS = ["hake_2015", "simple_3.24", "simple_small", "pop_2011_bridge"]
+
+
+@pytest.fixture
+def path(data, folder):
+    return data / "ss3" / folder / "Report.sso"
+
+
+def read(text, path):
+    return Stock(**read_report(text, path).keys)
+
+
+@pytest.mark.parametrize(
+    ("folder", "output", "recruits", "steepness", "sd", "sprs"),
+    [
+        ("hake_2015", 4.19295e6, 2.47035e6, 0.862251, 1.4, {0.304801: 0.4, 0.95: 0.183207}),
+        ("simple_3.24", 49926.1, 6737.44, 0.613717, 0.6, {0.227314: 0.228588}),
+        ("simple_small", 54773.8, 7535.61, 0.8, 0.6, {0.22439: 0.268712}),
+        ("pop_2011_bridge", 66046.4, 9398.23, 0.4, 0.7, {0.045927: 0.486171}),
+    ],
+)
+def test_reference_values(path, output, recruits, steepness, sd, sprs):
+    stock = broodline.api.load.load(path)
+    unfished = biology_of(stock).at(0)
+    assert float(f"{unfished.recruits * unfished.lep:.6g}") == output
+    assert unfished.recruits == pytest.approx(recruits)
+    assert unfished.steepness == pytest.approx(steepness)
+    assert (stock.noise.recruitment.sd, stock.noise.recruitment.centre) == (sd, "mean")
+    for f, spr in sprs.items():
+        fished = broodline.api.load.load(path, set={"fishing.f": f})
+        assert biology_of(fished).flep == pytest.approx(spr, abs=2e-6)
+
+
+@pytest.mark.parametrize(
+    ("folder", "method", "year", "spr", "biomass"),
+    [
+        ("hake_2015", "pulse", 2014, 0.575206, 4.98474e6),
+        ("simple_3.24", "continuous", 2001, 0.2064, 124693),
+        ("simple_small", "continuous", 2022, 0.266472, 141103),
+        ("pop_2011_bridge", "pulse", 2010, 1 - 0.5 * 0.255029, 121380),
+    ],
+)
+def test_final_year_and_unfished_biomass(path, folder, method, year, spr, biomass):
+    stock = read(path.read_text(), path)
+    biology = biology_of(stock)
+    assert (stock.name, stock.fishing.method, stock.history.years[-1]) == (folder, method, year)
+    assert biology.flep == pytest.approx(spr, abs=5e-5)
+    unfished = biology.at(0)
+    weighed = unfished.recruits * unfished.schedule.survivorship() @ unfished.schedule.weight
+    assert weighed == pytest.approx(biomass, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("folder", "f", "catch", "within"),
+    [
+        ("hake_2015", 0.95, 351536, 1e-4),
+        ("simple_3.24", 0.227314, 1986.37, 0.02),
+        ("simple_small", 0.197529, 4962.01, 1e-4),
+        ("pop_2011_bridge", 0.0438439, 867.473, 0.01),
+    ],
+)
+def test_equilibrium_catch(path, f, catch, within):
+    biology = biology_of(read(path.read_text(), path)).at(f)
+    per_recruit = biology.schedule.survivorship() @ biology.schedule.fates().catch
+    assert biology.recruits * per_recruit == pytest.approx(catch, rel=within)
+
+
+@pytest.mark.parametrize("folder", ["simple_3.24", "simple_small"])
+def test_selectivity_from_lengths_equals_the_reports_own_by_age(path):
+    text = path.read_text()
+    brief = read(re.sub(r"(?m)^(Asel2|Fecund|bodywt) .*\n", "", text), path)
+    assert brief.fishing.selectivity == pytest.approx(
+        read(text, path).fishing.selectivity, abs=2e-5
+    )
+
+
+@pytest.mark.parametrize("folder", FOLDERS)
+def test_a_cut_report_is_refused_or_gives_the_same_stock(path):
+    text = path.read_text()
+    whole, profile = read(text, path), text.rindex("SPR/YPR_Profile")
+    draw = random.Random(1).sample
+    for cut in draw(range(len(text)), 40) + draw(range(profile, len(text)), 25):
+        try:
+            assert read(text[:cut], path) == whole
+        except InputError as error:
+            assert "cut off" in str(error)
+
+
+@pytest.mark.parametrize("folder", FOLDERS)
+@pytest.mark.parametrize(
+    ("old", "new", "match"),
+    [
+        (r"(N_seasons:?) 1", r"\1 2", "2 seasons"),
+        (r"((SPB|SSB)_(Virgin|[Uu]nfished)) \S+", r"\1 1000", "Unfished spawning output"),
+    ],
+)
+def test_an_edited_report_is_refused(path, old, new, match):
+    with pytest.raises(InputError, match=match):
+        read(re.sub(old, new, path.read_text()), path)
