@@ -174,6 +174,10 @@ def test_no_fishing_in_the_final_year():
     assert biology_of(stock).at(0.3).flep == pytest.approx(model.spr(0.3), rel=1e-4)
 
 
+def test_fishing_too_light_to_show_in_spr_is_kept():
+    assert read(Assessment(final_f=1e-8).text()).fishing.f == 1e-8
+
+
 def test_without_yearly_spr_the_final_f_serves():
     text = edited(Assessment().text(), "SPR_SERIES", "OTHER")
     assert read_with_check(text, "summed F in 2010").fishing.f == 0.2
@@ -265,6 +269,7 @@ def test_a_large_mismatch_is_refused(pattern, factor, match):
         ("FracFemale_GP_1", "Herm_Infl_age", "hermaphroditism"),
         ("3 # SR_Function", "8 # SR_Function", "Shepherd"),
         ("SR_sigmaR 0.6", "SR_sigmaR -nan(ind)", "no value for SR_sigmaR"),
+        (r"1 2005 TIME.*\n", "", "skips or repeats a year"),
         ("SpawnBio", "Other", "no column 'SpawnBio'"),
         ("1 1 1 1 1 0 0.5", "1 1 1 1 1 0 nan", r"Line \d+.*'nan' for M"),
         ("1 1 1 1 1 0 0.5", "1 1 1 1 1 0 -0.5", r"Line \d+.*'-0.5' for M"),

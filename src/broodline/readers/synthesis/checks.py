@@ -14,8 +14,9 @@ from broodline.stock.schedule import Schedule
 from broodline.words import number, percent
 
 # Mismatches above which the reader warns, and refuses.
-OUTPUT_WARNS, OUTPUT_REFUSES = 0.001, 0.05  # relative
-SPR_WARNS, SPR_REFUSES = 0.002, 0.05  # absolute
+OUTPUT_WARNS = 0.001
+OUTPUT_LIMITS = (OUTPUT_WARNS, 0.05)  # relative
+SPR_LIMITS = (0.002, 0.05)  # absolute
 RECRUITS_WARN = 0.02  # share of R0
 WEIGHT_WARNS = 0.05  # relative, for biomass and yield
 # Yield is compared down to this SPR: the range in which stocks are managed.
@@ -54,20 +55,31 @@ def unfished_states(report: Report) -> list[Unfished]:
     return [virgin, benchmark] if has_benchmarks(report) and benchmark.recruits > 0 else [virgin]
 
 
+def _sentence(clause: str) -> str:
+    return clause[0].upper() + clause[1:]
+
+
+def _judge(
+    gap: float, limits: tuple[float, float], notes: Notes, *, mismatch: str, match: str
+) -> None:
+    warns, refuses = limits
+    if gap > refuses:
+        raise InputError(f"{_sentence(mismatch)} {_CAUSE} {LIFE_TABLE}")
+    if gap > warns:
+        notes.check(f"{mismatch} {_CAUSE}")
+    else:
+        notes.append(match)
+
+
 def check_output(lep: float, states: list[Unfished], notes: Notes) -> Unfished:
     """Compare unfished spawning output, and return the state that this biology stands for."""
     state = min(reversed(states), key=lambda each: round(abs(lep / each.lep - 1), 4))
     gap = abs(lep / state.lep - 1)
     both = (
-        f"spawning output is {number(lep * state.recruits, 6)} here and "
+        f"unfished spawning output is {number(lep * state.recruits, 6)} here and "
         f"{number(state.output, 6)} in the report, a difference of {percent(gap)}."
     )
-    if gap > OUTPUT_REFUSES:
-        raise InputError(f"Unfished {both} {_CAUSE} {LIFE_TABLE}")
-    if gap > OUTPUT_WARNS:
-        notes.check(f"unfished {both} {_CAUSE}")
-    else:
-        notes.append(f"Unfished {both}")
+    _judge(gap, OUTPUT_LIMITS, notes, mismatch=both, match=_sentence(both))
     if abs(states[0].output / states[-1].output - 1) > OUTPUT_WARNS:
         notes.check(
             f"the report's virgin spawning output is {number(states[0].output, 6)}, but its "
@@ -89,19 +101,15 @@ def check_spr(biology: Biology, profile: Profile, states: list[Unfished], notes:
     flep = min((lep / base for base in bases), key=lambda each: np.abs(each - spr).max())
     worst = np.abs(flep - spr).argmax()
     gap = abs(flep[worst] - spr[worst])
-    both = (
-        f"f = {number(f[worst])} gives an SPR of {number(flep[worst])} here and "
-        f"{number(spr[worst])} in the report's SPR profile. {_CAUSE}"
+    _judge(
+        gap,
+        SPR_LIMITS,
+        notes,
+        mismatch=f"fishing at f = {number(f[worst])} gives an SPR of {number(flep[worst])} here "
+        f"and {number(spr[worst])} in the report's SPR profile.",
+        match=f"FLEP is within {max(gap, 1e-6):.6f} of the report's SPR at all {len(f)} levels "
+        "of its profile, whose Fmult is fishing.f.",
     )
-    if gap > SPR_REFUSES:
-        raise InputError(f"Fishing at {both} {LIFE_TABLE}")
-    if gap > SPR_WARNS:
-        notes.check(f"fishing at {both}")
-    else:
-        notes.append(
-            f"FLEP is within {max(gap, 1e-6):.6f} of the report's SPR at all {len(f)} levels of "
-            "its profile, whose Fmult is fishing.f."
-        )
 
 
 def check_recruits(biology: Biology, profile: Profile, notes: Notes) -> None:
@@ -133,9 +141,8 @@ def check_weights(biology: Biology, state: Unfished, profile: Profile | None, no
         what = f"yield per recruit, at its worst for an SPR above {LOWEST_SPR},"
         gaps[what] = np.abs(ours / profile.yields[rows] - 1).max()
     for what, gap in gaps.items():
+        clause = f"{what} differs from the report's by {percent(gap)}."
         if gap > WEIGHT_WARNS:
-            notes.check(f"{what} differs from the report's by {percent(gap)}.")
+            notes.check(clause)
         else:
-            notes.append(
-                f"{what[0].upper()}{what[1:]} differs from the report's by {percent(gap)}."
-            )
+            notes.append(_sentence(clause))

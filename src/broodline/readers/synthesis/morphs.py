@@ -107,7 +107,7 @@ def _read_morph(report: Report, record: Record, timing: Timing, morph: int, shar
     if (
         widths != {len(ages)}
         or (ages != np.arange(len(ages))).any()
-        or ages[-1] <= timing.first_age
+        or len(ages) < timing.first_age + 2
     ):
         raise InputError(f"The Biology_at_age table lacks some of the ages. {RERUN}")
     # Recruits are counted as they settle, and face only the rest of that year.

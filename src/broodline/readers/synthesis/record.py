@@ -115,8 +115,8 @@ def final_fishing(record: Record, biology: Biology, notes: Notes) -> float:
         return biology.largest_f
     f = biology.f_at_flep(spr)
     notes.append(
-        f"Fishing is at the level of {year}, the final assessed year: f = {number(f, 4)} makes "
-        f"FLEP equal to that year's SPR, {number(spr, 4)}."
+        f"The stock was read at the fishing level of {year}, the final assessed year: "
+        f"f = {number(f, 4)} makes FLEP equal to that year's SPR, {number(spr, 4)}."
     )
     return f
 
