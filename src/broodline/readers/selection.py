@@ -1,7 +1,15 @@
 """The options that say which part of a user's file to read, and how."""
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+
+from broodline.errors import InputError
+
+MONTHS = (
+    "january", "february", "march", "april", "may", "june",
+    "july", "august", "september", "october", "november", "december",
+)  # fmt: skip
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,3 +26,73 @@ class Selection:
     encoding: str | None = None
     decimal: str | None = None
     missing: Sequence[str | float] | str | float | None = None
+
+    def conditions(self) -> list[tuple[str, list[str]]]:
+        """`where` as (column, values). A row must meet every column, with any of its values."""
+        if isinstance(self.where, Mapping):
+            return [(str(name), _texts(values)) for name, values in self.where.items()]
+        wanted: dict[str, list[str]] = {}
+        for condition in _texts(self.where):
+            column, equals, value = condition.partition("=")
+            if not equals or not column.strip():
+                raise InputError(f"--where is '{condition}'. Give COLUMN=VALUE, as in run=fall.")
+            wanted.setdefault(column.strip(), []).append(value.removeprefix("=").strip())
+        return list(wanted.items())
+
+    def year_limits(self) -> tuple[float, float]:
+        """`span` as the first and last year, each infinite if left open."""
+        if self.span is None:
+            return -float("inf"), float("inf")
+        ends = _ends(self.span, r":|\.\.|[-\u2013]")
+        if len(ends) == 2 and all(re.fullmatch(r"(\d{1,9}(\.0)?)?", end) for end in ends):
+            first, last = float(ends[0] or "-inf"), float(ends[1] or "inf")
+            if first <= last:
+                return first, last
+        raise InputError(
+            f"--span is {self.span!r}. Give FIRST:LAST, the earlier year first, "
+            "as in 1950:2000, 1950: or :2000."
+        )
+
+    def month_list(self) -> list[int]:
+        """`months` in the order they pass: 11-3 is [11, 12, 1, 2, 3]. Default: all twelve."""
+        if self.months is None:
+            return list(range(1, 13))
+        ends = [month_number(end) for end in _ends(self.months, r"[-:\u2013]")]
+        if len(ends) not in (1, 2) or not all(ends):
+            raise InputError(
+                f"--months is {self.months!r}. Give one month or FIRST-LAST, from 1 to 12, "
+                "as in 5-7, may-jul or 11-3."
+            )
+        return [(ends[0] + step - 1) % 12 + 1 for step in range((ends[-1] - ends[0]) % 12 + 1)]
+
+    def decimal_mark(self) -> str | None:
+        """`decimal` as "." or ","."""
+        marks = {None: None, ".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
+        if self.decimal not in marks:
+            raise InputError(f"--decimal is {self.decimal!r}. Give point or comma.")
+        return marks[self.decimal]
+
+    def missing_codes(self) -> list[str]:
+        """`missing` as a list of texts."""
+        return _texts(self.missing)
+
+
+def month_number(text: str) -> int:
+    """1 to 12 for a month's number, English name or abbreviation; 0 for anything else."""
+    word = text.strip().rstrip(".").casefold()
+    if re.fullmatch(r"0?[1-9]|1[0-2]", word):
+        return int(word)
+    fits = (n for n, name in enumerate(MONTHS, 1) if len(word) >= 3 and name.startswith(word))
+    return next(fits, 0)
+
+
+def _texts(given: object) -> list[str]:
+    if given is None:
+        return []
+    several = isinstance(given, Iterable) and not isinstance(given, str)
+    return [str(item).strip() for item in (given if several else [given])]  # type: ignore[attr-defined]
+
+
+def _ends(given: object, between: str) -> list[str]:
+    parts = re.split(between, given) if isinstance(given, str) else _texts(given)
+    return ["" if part == "None" else part.strip() for part in parts]

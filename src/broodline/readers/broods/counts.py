@@ -1,0 +1,146 @@
+"""A table's spawners and recruits as arrays with one row a brood year, whatever its layout."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from broodline.errors import InputError
+from broodline.readers.broods.ages import age_columns
+from broodline.readers.broods.columns import choose_recruits, choose_spawners, recruit_columns
+from broodline.readers.selection import Selection
+from broodline.readers.tables.grid import quoted
+from broodline.readers.tables.names import key, words
+from broodline.readers.tables.repeats import single_rows, unfit_rows
+from broodline.readers.tables.table import Table
+from broodline.readers.tables.years import read_moments, year_column, year_columns
+from broodline.words import listed
+
+
+@dataclass(frozen=True, kw_only=True)
+class Counts:
+    """NaN where the table has no value. `at_age` is (years, len(ages)); ages may repeat."""
+
+    years: np.ndarray
+    spawners: np.ndarray
+    totals: np.ndarray | None
+    ages: np.ndarray
+    at_age: np.ndarray
+    unfit: np.ndarray
+    flag: str | None
+    spawner_column: str
+
+
+def read_counts(table: Table, selection: Selection) -> Counts:
+    """The counts of one stock, aligned by brood year."""
+    by_brood = [column for column in year_columns(table) if _names_broods(column)]
+    year = year_column(table, selection, prefer=by_brood[0] if by_brood else None)
+    years, _ = read_moments(table, year)
+    spawners = choose_spawners(table, selection.column)
+    columns, notation = age_columns(table)
+    if columns:
+        totals = recruit_columns(table, besides=(*columns, spawners))
+        totals = totals if len(totals) == 1 else []
+        first, *_, last = columns
+        read = f"columns {first} to {last}, as {notation} {min(columns.values())} to {max(columns.values())}"
+    else:
+        totals = [choose_recruits(table, spawners)]
+        read = totals[0]
+    table.note(f"Took spawners from {spawners}, and recruits from {read}.")
+    values = np.column_stack([_count(table, name) for name in (spawners, *totals, *columns)])
+    flag, unfit = unfit_rows(table)
+    age = None if columns else table.find("age", "total age", "age class", "return age")
+    if age and len(np.unique(years)) < len(years):
+        counts = _from_long(table, years, age, values, spawners)
+    else:
+        rows = single_rows(table, years, values)
+        counts = Counts(
+            years=years[rows],
+            spawners=values[rows, 0],
+            totals=values[rows, 1] if totals else None,
+            ages=np.array(list(columns.values()), int),
+            at_age=values[rows, 1 + len(totals) :],
+            unfit=unfit[rows],
+            flag=flag,
+            spawner_column=spawners,
+        )
+    return counts if _names_broods(year) else _by_brood_year(table, counts, year, totals)
+
+
+def _names_broods(column: str) -> bool:
+    return key(column) == "by" or bool(re.search("brood|cohort|yearclass", key(column)))
+
+
+def _count(table: Table, column: str) -> np.ndarray:
+    values = table.numbers(column)
+    if (values < 0).any():
+        row = int(np.argmax(values < 0))
+        raise InputError(
+            f"{table.name}, {table.place(row)}: {column} is {quoted(table.cells(column)[row])}, "
+            "and a count cannot be negative. Correct it, or give "
+            f"--missing={values[row]:g} if it stands for no value."
+        )
+    return values
+
+
+def _from_long(table: Table, years: np.ndarray, age: str, values: np.ndarray, name: str) -> Counts:
+    """From a row for each year and age. `values` holds spawners and recruits."""
+    labels = table.texts(age)
+    kinds = sorted(set(labels))
+    heads = replace(
+        table, positions=dict.fromkeys(kinds, table.positions[age]), parts={k: (k,) for k in kinds}
+    )
+    ages, notation = age_columns(heads.take([]))
+    for row, label in enumerate(labels):
+        if label not in ages:
+            raise InputError(
+                f"{table.name}, {table.place(row)}: {quoted(label)} in {age} is not an age. "
+                "Write all ages alike, as 4, 42 or 1.2, or remove the row."
+            )
+    table.note(f"Read {listed(kinds)} in {age} as {notation}.")
+    codes = np.searchsorted(kinds, labels)
+    cells = single_rows(table, years * len(kinds) + codes, values, lambda t: str(t // len(kinds)))
+    at_age = pd.Series(values[cells, 1], index=[years[cells], codes[cells]]).unstack()
+    # Spawners stand on each of a year's rows, which is no repeat worth a note.
+    rows = single_rows(table.take(range(len(table))), years, values[:, :1])
+    flag, unfit = unfit_rows(table)
+    return Counts(
+        years=years[rows],
+        spawners=values[rows, 0],
+        totals=None,
+        ages=np.array([ages[kinds[code]] for code in at_age.columns], int),
+        at_age=at_age.reindex(years[rows]).to_numpy(),
+        unfit=unfit[rows],
+        flag=flag,
+        spawner_column=name,
+    )
+
+
+def _by_brood_year(table: Table, counts: Counts, year: str, totals: list[str]) -> Counts:
+    """Move recruits to their parents' year, where the names say that they stand in their own."""
+
+    def moved(values: np.ndarray, age: int) -> np.ndarray:
+        return pd.Series(values, index=counts.years).reindex(counts.years + age).to_numpy()
+
+    by_return = bool(re.match(r"(return|run)y", key(year)))
+    if counts.ages.size and by_return:
+        table.note(f"Rows are by {year}, so each age was moved back to its brood year.")
+        at_age = [moved(counts.at_age[:, n], age) for n, age in enumerate(counts.ages)]
+        return replace(counts, at_age=np.column_stack(at_age), totals=None)
+    if not counts.ages.size and counts.totals is not None:
+        stated = re.search(r"\b(?:age|r|rec|recruits?) (\d\d?)\b", " ".join(words(totals[0])))
+        if stated:
+            age = int(stated[1])
+            table.note(
+                f"Paired each year's spawners with the recruits of {age} years later, as the name "
+                f"{totals[0]} implies. If they are paired already, call the years 'brood year'."
+            )
+            return replace(counts, totals=moved(counts.totals, age))
+        if by_return:
+            raise InputError(
+                f"{table.name} gives {totals[0]} by {year} and has no ages, so the broods are "
+                "unknown. Give recruits by brood year, or a column for each age."
+            )
+    table.note(f"Took {year} as the brood year: each row's recruits come from its spawners.")
+    return counts

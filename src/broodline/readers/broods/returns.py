@@ -1,0 +1,74 @@
+"""Tell fish that were never counted from fish that never existed.
+
+Tables write both as a blank, and some write both as 0. What separates them is the year of
+return: counts begin and end with a year, which cuts the corners off a table of broods by ages.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+RARE = 0.01  # share of recruits up to which a blank is read as no fish
+VOUCHED = 0.1  # the same, for a brood that the table itself calls whole
+_REGULAR = 0.9  # share of broods in which an age must occur for its absence to mean something
+
+
+@dataclass(frozen=True)
+class Returns:
+    """Counts of shape (broods, columns), NaN where unknown, and the years they were taken in."""
+
+    counts: np.ndarray
+    late: np.ndarray  # unknown because the counts end first
+    zeroed: np.ndarray  # blank, and read as no fish
+
+
+def judge_returns(
+    years: np.ndarray,
+    ages: np.ndarray,
+    counts: np.ndarray,
+    totals: np.ndarray | None,
+    vetted: np.ndarray,
+) -> Returns:
+    """Settle which blanks and zeros are unknown.
+
+    Args:
+        years: Brood years, shape (broods,).
+        ages: Total age of each column, shape (columns,).
+        counts: As read, shape (broods, columns).
+        totals: The table's own recruits of all ages, if it has them.
+        vetted: Broods that the table flags as fit while it flags others as unfit.
+    """
+    blank, fish = np.isnan(counts), counts > 0
+    when = years[:, None] + ages
+    if not fish.any():
+        return Returns(counts, np.zeros_like(blank), np.zeros_like(blank))
+    early, late = when < when[fish].min(), when > when[fish].max()
+    inside = ~early & ~late
+    size = np.maximum(inside.sum(axis=0), 1)
+    regular = (fish.sum(axis=0) >= _REGULAR * size) & fish.any(axis=0)
+    written = ((~blank & inside).sum(axis=0) > size / 2) & ~blank.all(axis=0)
+    uncounted = np.zeros_like(blank)
+    for corner in (early, late):
+        if (corner & blank & written).any():
+            uncounted |= corner & blank & ~blank.all(axis=0)
+        if (corner & ~blank & regular).any():
+            uncounted |= corner & fish.any(axis=0)
+    doubtful = (blank | _in_empty_years(when, fish, regular & inside)) & ~uncounted
+
+    means = np.where(fish, counts, 0).sum(axis=0) / np.maximum((~blank & inside).sum(axis=0), 1)
+    lacking = ((doubtful & inside) | uncounted) @ (means / means.sum())
+    summed = np.zeros(len(years), bool)
+    if totals is not None:
+        summed = np.isclose(np.nansum(counts, axis=1), totals, rtol=0.01)
+        vetted = vetted & summed
+    whole = vetted & (lacking <= VOUCHED)
+    minor = lacking <= np.where(summed & blank.any(axis=1), VOUCHED, RARE)
+    unknown = (uncounted | (doubtful & ~minor[:, None] & fish.any(axis=0))) & ~whole[:, None]
+    settled = np.where(unknown, np.nan, np.nan_to_num(counts))
+    return Returns(settled, unknown & late, blank & ~unknown & fish.any(axis=0))
+
+
+def _in_empty_years(when: np.ndarray, fish: np.ndarray, expected: np.ndarray) -> np.ndarray:
+    """Cells of a year that has no fish at all, though several ages that always return were due."""
+    due, count = np.unique(when[expected], return_counts=True)
+    return np.isin(when, np.setdiff1d(due[count > 1], when[fish]))

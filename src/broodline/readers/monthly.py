@@ -1,0 +1,128 @@
+"""Monthly indices, in the layouts that agencies publish, as one mean a year."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from broodline.errors import InputError
+from broodline.readers.selection import MONTHS, Selection, month_number
+from broodline.readers.tables.grid import quoted
+from broodline.readers.tables.names import key, words
+from broodline.readers.tables.numbers import parse_number
+from broodline.readers.tables.repeats import single_rows
+from broodline.readers.tables.table import Table
+from broodline.words import year_spans
+
+
+def _other_names() -> dict[str, int]:
+    """Seasons by their middle month (DJF), pairs by their second (DJ, DECJAN), as NOAA has them."""
+    names = {"mrz": 3, "mai": 5, "okt": 10, "dez": 12, "des": 12, "ene": 1, "abr": 4, "ago": 8}
+    names |= {"dic": 12, "fev": 2, "avr": 4, "aou": 8, "maj": 5}
+    for index, month in enumerate(MONTHS):
+        before, after = MONTHS[index - 1], MONTHS[(index + 1) % 12]
+        for name in (before[0] + month[0] + after[0], before[0] + month[0], before[:3] + month[:3]):
+            names[name] = index + 1
+    return names
+
+
+_OTHER_NAMES = _other_names()
+
+
+def _month(text: str) -> int:
+    number = parse_number(text, ".") or parse_number(text, ",")
+    if number is not None:
+        return month_number(f"{number:g}")
+    return month_number(
+        key(text).removeprefix("month").removeprefix("m") if text[-1:].isdigit() else key(text)
+    ) or _OTHER_NAMES.get(key(text), 0)
+
+
+def month_columns(table: Table, year: str) -> dict[int, str]:
+    """The column of each month, if the table has a row a year; otherwise empty."""
+    others = [column for column in table.columns if column != year]
+    if len(others) in (12, 13) and not any(table.parts[column] for column in others):
+        return dict(enumerate(others[:12], 1))
+    heads = {column: (table.parts[column] or ("",))[-1] for column in others}
+    # Plain months come last, so that they win over seasonal means beside them.
+    ordered = sorted(others, key=lambda column: bool(month_number(heads[column])))
+    found = {_month(heads[column]): column for column in ordered}
+    found.pop(0, None)
+    named = sum(
+        heads[column][:1].isalpha() and not heads[column][-1].isdigit() for column in found.values()
+    )
+    numbered = len(found) == 12 and len(others) <= 13
+    return found if named >= 3 or numbered else {}
+
+
+def month_column(table: Table, year: str) -> str | None:
+    """The column that gives each row's month, if there is one."""
+    for column in table.columns:
+        called = not {"month", "mon", "mo", "mm", "seas", "mois", "monat", "mes"}.isdisjoint(
+            words(column)
+        )
+        if column != year and (called or not table.parts[column] or not table.is_numeric(column)):
+            months = [_month(text) for text in set(table.texts(column))]
+            valid = sum(map(bool, months))
+            if (called and 2 * valid > len(months)) or set(months) == set(range(1, 13)):
+                return column
+    return None
+
+
+def read_months(table: Table, column: str) -> np.ndarray:
+    """Each row's month, 1 to 12."""
+    texts = table.texts(column)
+    known = {text: _month(text) for text in set(texts)}
+    months = np.array([known[text] for text in texts])
+    if not months.all():
+        row = int(months.argmin())
+        raise InputError(
+            f"{table.name}, {table.place(row)}: {quoted(texts[row])} in {column} is not a month. "
+            "Write 1 to 12 or its English name, or remove the row."
+        )
+    return months
+
+
+def wide_months(table: Table, years: np.ndarray, columns: dict[int, str]) -> pd.DataFrame:
+    """Years by months, from a row a year."""
+    values = np.column_stack([table.numbers(column) for column in columns.values()])
+    rows = single_rows(table, years, values)
+    return pd.DataFrame(values[rows], index=years[rows], columns=list(columns))
+
+
+def long_months(table: Table, years: np.ndarray, months: np.ndarray, column: str) -> pd.DataFrame:
+    """Years by months, from a row a month."""
+    values = table.numbers(column)
+    spell: Callable[[int], str] = lambda time: f"{MONTHS[time % 12].title()} {time // 12}"  # noqa: E731
+    rows = single_rows(table, 12 * years + months - 1, values[:, None], spell)
+    return pd.Series(values[rows], index=[years[rows], months[rows]]).unstack()
+
+
+def yearly_means(table: Table, monthly: pd.DataFrame, selection: Selection) -> pd.Series:
+    """The mean over the chosen months, NaN for a year that lacks any of them.
+
+    Months that cross the new year belong to the year in which they end.
+    """
+    months = selection.month_list()
+    absent = [month for month in months if month not in monthly or monthly[month].isna().all()]
+    if absent:
+        held = ", ".join(str(month) for month in sorted(monthly.dropna(axis=1, how="all")))
+        raise InputError(
+            f"{table.name} has no values for {MONTHS[absent[0] - 1].title()}. "
+            f"Choose --months from those it has: {held or 'none'}."
+        )
+    monthly = monthly.reindex(range(monthly.index.min(), monthly.index.max() + 2))
+    chosen = pd.concat([monthly[m].shift(int(m > months[-1])) for m in months], axis=1)
+    means = chosen.mean(axis=1, skipna=False)
+    first, last = (MONTHS[month - 1].title() for month in (months[0], months[-1]))
+    crossing = ", and gave each mean to the year in which it ends" if months[0] > months[-1] else ""
+    table.note(
+        f"Took {first} of each year." if first == last else f"Averaged {first} to {last}{crossing}."
+    )
+    start, end = selection.year_limits()
+    partial = [
+        y for y in means.index[means.isna() & chosen.notna().any(axis=1)] if start <= y <= end
+    ]
+    if partial:
+        table.note(f"Left out {year_spans(partial)}, for want of some of those months.")
+    return means

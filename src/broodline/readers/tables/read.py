@@ -1,0 +1,184 @@
+"""From a path, DataFrame or Series to the table that the options ask for."""
+
+import os
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from broodline.errors import InputError, choices
+from broodline.readers.selection import Selection
+from broodline.readers.tables.delimited import text_grid
+from broodline.readers.tables.frames import frame_grid
+from broodline.readers.tables.grid import Grid, filled, quoted, text_of
+from broodline.readers.tables.header import distinct_names
+from broodline.readers.tables.kinds import sample
+from broodline.readers.tables.layout import Layout, NoTableError, find_layout
+from broodline.readers.tables.names import names_holding
+from broodline.readers.tables.numbers import is_number, shown_mark
+from broodline.readers.tables.picking import keep_stock, keep_where
+from broodline.readers.tables.table import Notation, Table
+from broodline.readers.tables.text import decode, read_bytes
+from broodline.readers.tables.workbooks import Workbook, is_workbook
+from broodline.words import listed
+
+EVERYTHING = Selection()
+Sheets = dict[str, Callable[[], Table]]
+
+
+def read_table(source: Any, selection: Selection = EVERYTHING) -> Table:
+    """The table in a text file, workbook, DataFrame or Series.
+
+    Applies `sheet`, `where`, `stock`, `encoding`, `decimal` and `missing`.
+    """
+    sheets = open_sheets(source, selection)
+    sheet, table = _choose_sheet(sheets, selection, source)
+    if selection.stock is not None and names_holding(str(selection.stock), [sheet]):
+        with suppress(InputError):
+            return narrow(table, selection)
+        return narrow(replace(table, stock=sheet), replace(selection, stock=None))
+    return narrow(replace(table, stock=sheet) if len(sheets) > 1 else table, selection)
+
+
+def narrow(table: Table, selection: Selection) -> Table:
+    """The part of `table` that `where` and `stock` ask for."""
+    table = keep_where(table, selection.conditions())
+    return table if selection.stock is None else keep_stock(table, str(selection.stock))
+
+
+def open_sheets(source: Any, selection: Selection) -> Sheets:
+    """A function that reads each sheet, by name. What is no workbook has one sheet, named ""."""
+    if isinstance(source, pd.DataFrame | pd.Series):
+        grid = frame_grid(source)
+    elif not isinstance(source, str | os.PathLike):
+        raise InputError(
+            f"Cannot read a table from a {type(source).__name__}. "
+            "Give a file's path, a DataFrame or a Series."
+        )
+    elif is_workbook(content := read_bytes(source)):
+        book = Workbook(content, str(source))
+        names = book.sheets if selection.sheet is None else [_named_sheet(book, selection.sheet)]
+        return {name: partial(_sheet_table, book, name, selection) for name in names}
+    else:
+        grid = _text_grid(content, str(source), selection)
+    if selection.sheet is not None:
+        raise InputError(f"{grid.name} is not a workbook, so it has no sheets. Leave out --sheet.")
+    return {"": partial(_table, grid, selection)}
+
+
+def _text_grid(content: bytes, name: str, selection: Selection) -> Grid:
+    values = [value for _, values in selection.conditions() for value in values]
+    sought = [str(word) for word in (selection.stock, selection.column, *values) if word]
+    text, guess = decode(content, name, selection.encoding, sought)
+    grid = text_grid(text, name)
+    if guess:
+        grid.notes.append(
+            f"{name} is not UTF-8, and was read as {guess}. If names look wrong, give --encoding."
+        )
+    return grid
+
+
+def _named_sheet(book: Workbook, wanted: object) -> str:
+    found = names_holding(str(wanted), book.sheets)
+    if len(found) != 1:
+        raise InputError(
+            f"{book.name} has no sheet '{wanted}'. {choices(str(wanted), found or book.sheets)}"
+        )
+    return found[0]
+
+
+def _sheet_table(book: Workbook, sheet: str, selection: Selection) -> Table:
+    return _table(book.grid(sheet), selection)
+
+
+def _choose_sheet(sheets: Sheets, selection: Selection, source: Any) -> tuple[str, Table]:
+    """The only sheet; the one named for the stock; or the only one that has what is asked for."""
+    names = list(sheets)
+    if len(names) > 1 and selection.stock is not None:
+        names = names_holding(str(selection.stock), names) or names
+    if len(names) == 1:
+        return names[0], sheets[names[0]]()
+    tables: dict[str, Table] = {}
+    faulty = []
+    for name in names:
+        try:
+            tables[name] = sheets[name]()
+        except NoTableError:
+            continue
+        except InputError:
+            faulty.append(name)
+    # A sheet of notes may hold a stray date or two.
+    tables = {
+        name: table for name, table in tables.items() if len(table) > 2 or len(table.columns) > 3
+    } or tables
+    fitting = [name for name, table in tables.items() if _has_choice(table, selection)]
+    if len(tables) == 1 and not faulty:
+        fitting = list(tables)
+    if len(fitting) == 1 and not faulty:
+        return fitting[0], tables[fitting[0]]
+    if not tables and not faulty:
+        raise InputError(f"{source} has no sheet with a table of numbers. Check the workbook.")
+    wanted = str(selection.stock or selection.column or "")
+    cause = (
+        "has several sheets" if fitting or faulty else f"has no sheet, stock or column '{wanted}'"
+    )
+    raise InputError(
+        f"{source} {cause}. Name one with --sheet. {choices(wanted, [*(fitting or tables), *faulty])}"
+    )
+
+
+def _has_choice(table: Table, selection: Selection) -> bool:
+    try:
+        table = narrow(table, selection)
+    except InputError:
+        return False
+    return selection.column is None or bool(names_holding(str(selection.column), table.columns))
+
+
+def _table(grid: Grid, selection: Selection) -> Table:
+    layout = find_layout(grid)
+    names = distinct_names(layout.parts)
+    rows = [grid.rows[index] for index in layout.body]
+    declared = _declared_code(grid, layout)
+    notation = Notation(
+        delimiter=grid.delimiter,
+        decimal=selection.decimal_mark(),
+        shown=shown_mark({cell for index in sample(len(rows)) for cell in rows[index]}),
+        missing=(*selection.missing_codes(), *declared),
+    )
+    notes = [*grid.notes, *_dropped_notes(grid, layout)]
+    notes += [f"Took {code} to mean no value, as the file declares." for code in declared]
+    return Table(
+        name=grid.name,
+        positions=dict(zip(names, layout.columns, strict=True)),
+        parts=dict(zip(names, layout.parts, strict=True)),
+        rows=rows,
+        lines=[grid.lines[index] for index in layout.body],
+        unit=grid.unit,
+        notation=notation,
+        notes=notes,
+    )
+
+
+def _declared_code(grid: Grid, layout: Layout) -> list[str]:
+    """NOAA PSL writes the missing code alone on the line under a year and twelve months."""
+    below = [grid.rows[index] for index in layout.dropped if index == layout.body[-1] + 1]
+    if len(layout.columns) != 13 or not below or filled(below[0]) != [0]:
+        return []
+    return [text_of(below[0][0])] if is_number(below[0][0]) else []
+
+
+def _dropped_notes(grid: Grid, layout: Layout) -> list[str]:
+    if not layout.dropped:
+        return []
+    rows = [grid.rows[index] for index in layout.dropped[:3]]
+    starts = [quoted(text_of(row[filled(row)[0]])[:30].strip()) for row in rows]
+    more = [f"{len(layout.dropped) - 3} more"] if len(layout.dropped) > 3 else []
+    places = [
+        f"{grid.unit} {grid.lines[index]} ({start})"
+        for index, start in zip(layout.dropped, starts, strict=False)
+    ]
+    return [f"Skipped what is not data: {listed([*places, *more])}."]

@@ -1,0 +1,190 @@
+"""A table: named columns, and rows that remember where they stood."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+import numpy as np
+
+from broodline.errors import InputError, choices
+from broodline.readers.tables.grid import Cell, Row, at, quoted, text_of
+from broodline.readers.tables.kinds import sample
+from broodline.readers.tables.missing import is_missing, judge_codes
+from broodline.readers.tables.names import bare, key, names_holding, same_names
+from broodline.readers.tables.numbers import (
+    FOOTNOTES,
+    customary_mark,
+    is_ambiguous,
+    is_number,
+    parse_number,
+    shown_mark,
+)
+from broodline.words import listed
+
+
+@dataclass(frozen=True, kw_only=True)
+class Notation:
+    """How a table writes its numbers.
+
+    Attributes:
+        decimal: The decimal mark that the user gave.
+        shown: The decimal mark that the table as a whole shows.
+        missing: Codes for no value, from the user or the file. "none" stops all guessing.
+    """
+
+    delimiter: str = ""
+    decimal: str | None = None
+    shown: str | None = None
+    missing: tuple[str, ...] = ()
+
+
+@dataclass(kw_only=True)
+class Table:
+    """Rows under named columns. Reading a column may add to `notes`.
+
+    Attributes:
+        name: The file and sheet, for messages.
+        positions: Where in a row each column is.
+        parts: Each column's name, header row by header row; empty if it has none.
+        stock: The stock that the rows, columns or sheet were chosen for.
+    """
+
+    name: str
+    positions: dict[str, int]
+    parts: dict[str, tuple[str, ...]]
+    rows: list[Row] = field(repr=False)
+    lines: list[int] = field(repr=False)
+    unit: str = "line"
+    notation: Notation = Notation()
+    stock: str | None = None
+    notes: list[str] = field(default_factory=list)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    @property
+    def columns(self) -> list[str]:
+        """The columns' names, left to right."""
+        return list(self.positions)
+
+    def place(self, row_index: int) -> str:
+        """'line 7': where a row stands in the file."""
+        return f"{self.unit} {self.lines[row_index]}"
+
+    def note(self, sentence: str) -> None:
+        """Add to the notes, once."""
+        if sentence not in self.notes:
+            self.notes.append(sentence)
+
+    def take(self, rows: Iterable[int]) -> Self:
+        """A table of only these rows."""
+        kept = list(rows)
+        lines = [self.lines[index] for index in kept]
+        return replace(self, rows=[self.rows[i] for i in kept], lines=lines, notes=[*self.notes])
+
+    def find(self, *aliases: str) -> str | None:
+        """The column that the earliest alias names, ignoring case, spaces and punctuation.
+
+        Failing that, units in brackets are ignored, and then the other rows of the header.
+        """
+        for alias in aliases:
+            if found := same_names(alias, self.columns):
+                return found[0]
+        for alias in map(key, aliases):
+            found = [name for name in self.columns if key(bare(name)) == alias]
+            found = found or [name for name in self.columns if alias in map(key, self.parts[name])]
+            if len(found) == 1:
+                return found[0]
+        return None
+
+    def choose(self, wanted: str, option: str = "--column") -> str:
+        """The one column that a user means by `wanted`: its name, or some of its words."""
+        found = names_holding(str(wanted), self.columns)
+        if len(found) == 1:
+            return found[0]
+        if found:
+            raise InputError(
+                f"{self.name}: {option} '{wanted}' fits several columns. "
+                f"Choose from: {', '.join(found)}."
+            )
+        raise InputError(
+            f"{self.name} has no column '{wanted}' for {option}. {choices(wanted, self.columns)}"
+        )
+
+    def cells(self, column: str) -> list[Cell]:
+        """A column as it was stored."""
+        position = self.positions[column if column in self.positions else self.choose(column)]
+        return [at(row, position) for row in self.rows]
+
+    def texts(self, column: str) -> list[str]:
+        """A column as trimmed text, "" where it is empty."""
+        return [text_of(cell) for cell in self.cells(column)]
+
+    def is_numeric(self, column: str) -> bool:
+        """Whether a column holds numbers, and more of them than of anything else."""
+        cells = [cell for cell in self.cells(column) if not is_missing(cell)]
+        some = [cells[index] for index in sample(len(cells))]
+        some = [cell for cell in some if cell not in self.notation.missing]
+        return 2 * sum(map(is_number, some)) >= len(some) > 0
+
+    def numbers(self, column: str) -> np.ndarray:
+        """A column as floats, NaN where a value is missing."""
+        cells = self.cells(column)
+        distinct = list(dict.fromkeys(cells))
+        mark = self._decimal_mark(column, cells, distinct)
+        codes = {code.casefold() for code in self.notation.missing}
+        read: dict[Cell, float] = {}
+        for cell in distinct:
+            absent = is_missing(cell) or text_of(cell).casefold() in codes
+            value = np.nan if absent else parse_number(cell, mark)
+            if value is None:
+                raise self._unreadable(column, cell, cells.index(cell))
+            read[cell] = value
+        if any(text_of(cell)[-1] in FOOTNOTES + "]" for cell in read if not np.isnan(read[cell])):
+            self.note(f"Ignored the footnote marks and brackets on values of {column}.")
+        if any(text_of(cell).endswith("%") for cell in read):
+            self.note(f"Read the percentages of {column} as shares of 1.")
+        return self._without_codes(column, np.array([read[cell] for cell in cells], float))
+
+    def _decimal_mark(self, column: str, cells: list[Cell], distinct: list[Cell]) -> str:
+        mark = self.notation.decimal or shown_mark(distinct) or self.notation.shown
+        unclear = None if mark else next(filter(is_ambiguous, distinct), None)
+        if unclear is None:
+            return mark or "."
+        mark = customary_mark(distinct, self.notation.delimiter)
+        point, comma = (f"{parse_number(unclear, each):g}" for each in ".,")
+        if mark is None:
+            raise InputError(
+                f"{self.name}, {self.place(cells.index(unclear))}: {quoted(unclear)} in {column} "
+                f"is {point} with --decimal point and {comma} with --decimal comma. Give one."
+            )
+        if mark not in text_of(unclear):
+            self.note(
+                f"Read {quoted(unclear)} in {column} as {point if mark == '.' else comma}; "
+                "--decimal changes that."
+            )
+        return mark
+
+    def _unreadable(self, column: str, cell: Cell, row: int) -> InputError:
+        remedy = (
+            "Its decimal mark differs from the others'. Correct it, or give --decimal."
+            if is_number(cell)
+            else f"Correct it, or give --missing {quoted(cell)} if it stands for no value."
+        )
+        return InputError(
+            f"{self.name}, {self.place(row)}: {quoted(cell)} in {column} is not a number. {remedy}"
+        )
+
+    def _without_codes(self, column: str, values: np.ndarray) -> np.ndarray:
+        stated = [parse_number(code.replace(",", "."), ".") for code in self.notation.missing]
+        values[np.isin(values, [code for code in stated if code is not None])] = np.nan
+        if "none" in self.notation.missing:
+            return values
+        codes, doubts = judge_codes(values)
+        values[np.isin(values, codes)] = np.nan
+        if codes:
+            found = listed(f"{code:g}" for code in codes)
+            self.note(f"Took {found} to mean no value; --missing none keeps such numbers.")
+        for code in doubts:
+            self.note(f"Kept {code:g} in {column} as a value; --missing={code:g} drops it.")
+        return values

@@ -1,0 +1,150 @@
+"""A table's years: which column holds them, what each row's is, and one row for each."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from broodline.errors import InputError, choices
+from broodline.readers.selection import Selection
+from broodline.readers.tables.dates import (
+    Moment,
+    mostly_years,
+    parse_moment,
+    run_like_years,
+    season_end,
+)
+from broodline.readers.tables.grid import Cell, Row, quoted, text_of
+from broodline.readers.tables.header import distinct_names
+from broodline.readers.tables.kinds import is_figure
+from broodline.readers.tables.missing import is_missing
+from broodline.readers.tables.names import key, names_dates, names_years
+from broodline.readers.tables.numbers import parse_number
+from broodline.readers.tables.table import Table
+
+LONGEST_RECORD = 1_000_000  # years, first to last
+_LONGEST_GAP = 300
+
+
+def year_columns(table: Table) -> list[str]:
+    """The columns that may hold years, the likeliest first."""
+    named = [column for column in table.columns if names_years(column)]
+    dated = [column for column in table.columns if names_dates(column) and column not in named]
+    found = [column for column in [*named, *dated] if mostly_years(table.cells(column))]
+    found = found or [c for c in named if table.is_numeric(c) and _counts_years(table.cells(c))]
+    found = found or [c for c in table.columns if run_like_years(table.cells(c))][:1]
+    found = found or [c for c in named if key(c) in ("year", "yr")]
+    return sorted(found, key=lambda column: key(column) not in ("year", "yr"))
+
+
+def _counts_years(cells: list[Cell]) -> bool:
+    """Whether whole numbers mostly rise by one, like the years of a simulation."""
+    values = np.unique([parse_number(cell, ".") or 0 for cell in cells])
+    return len(values) > 1 and np.median(np.diff(values)) == 1
+
+
+def year_column(table: Table, selection: Selection, prefer: str | None = None) -> str:
+    """The column of years: the user's, the one to `prefer`, or the likeliest."""
+    if selection.year_column is not None:
+        return table.choose(selection.year_column, "--year-column")
+    found = year_columns(table)
+    if not found:
+        raise InputError(
+            f"{table.name} has no column of years. Name it with --year-column, or add one. "
+            f"{choices('year', table.columns)}"
+        )
+    column = prefer or found[0]
+    if len(found) > 1:
+        table.note(f"Took the years from {column}; --year-column names another.")
+    return column
+
+
+def read_moments(table: Table, column: str) -> tuple[np.ndarray, np.ndarray]:
+    """Each row's year, and its month (0 if the column gives none)."""
+    cells = table.cells(column)
+    calendar = mostly_years(cells)
+    # 2001-02 is a season among seasons, and February among months.
+    seasons = 2 * sum(season_end(cell) is not None for cell in cells) > len(cells)
+    if seasons:
+        table.note(f"Gave each season of {column} to the year in which it ends.")
+    moments = []
+    for row, cell in enumerate(cells):
+        end = season_end(cell) if seasons else None
+        moment = Moment(end) if end else parse_moment(cell) if calendar else _counted(cell)
+        if moment is None:
+            what = "is empty" if cell == "" else f"is {quoted(cell)}, which is not a year"
+            raise InputError(
+                f"{table.name}, {table.place(row)}: {column} {what}. Write the year in full, "
+                "remove the row, or name another column with --year-column."
+            )
+        moments.append(moment)
+    years, months, others = np.array(moments, int).reshape(-1, 3).T
+    _check_spread(table, column, years, calendar)
+    if others.any() and (months.max() > 12 or (others.max() <= 12 and np.ptp(months) == 0)):
+        months = others  # month first, as in 07/31/1950
+    return years, months
+
+
+def _counted(cell: Cell) -> Moment | None:
+    value = parse_number(cell, ".")
+    whole = value is not None and value % 1 == 0 and abs(value) < 1e9
+    return Moment(int(value or 0)) if whole else None
+
+
+def _check_spread(table: Table, column: str, years: np.ndarray, calendar: bool) -> None:
+    """Refuse a mistyped year, two-digit years that pass a century, and days counted as years."""
+    ordered = np.unique(years)
+    steps = np.diff(ordered)
+    if not steps.size:
+        return
+    wraps = not calendar and ordered[0] == 0 and ordered[-1] == 99 and steps.max() > 10
+    if wraps or steps.max() > _LONGEST_GAP or np.ptp(ordered) > LONGEST_RECORD:
+        gap = int(steps.argmax())
+        year = ordered[gap + 1] if gap >= len(steps) / 2 else ordered[gap]
+        row = int(np.flatnonzero(years == year)[0])
+        raise InputError(
+            f"{table.name}, {table.place(row)}: {column} is {quoted(table.cells(column)[row])}, "
+            f"{steps.max()} years from the next. Write every year in full, with four digits."
+        )
+
+
+def years_down(table: Table) -> Table:
+    """`table` with a row a year, if it has a column a year. Each row's labels name its column."""
+    heads = {column: (table.parts[column] or ("",))[-1] for column in table.columns}
+    across = [column for column, head in heads.items() if parse_moment(head)]
+    if len(across) < 3 or not run_like_years([heads[column] for column in across]):
+        return table
+    texts = [table.texts(c) for c in table.columns if c not in across and not table.is_numeric(c)]
+    labels = [column for column in texts if len(set(column)) > 1] or texts[-1:]
+    parts = [tuple(filter(None, (label[row] for label in labels))) for row in range(len(table))]
+    parts = [("year",), *(part or ("value",) for part in parts)]
+    names = distinct_names(parts)
+    rows: list[Row] = [[heads[column], *table.cells(column)] for column in across]
+    return replace(
+        table,
+        positions={name: position for position, name in enumerate(names)},
+        parts=dict(zip(names, parts, strict=True)),
+        rows=rows,
+        lines=[table.positions[column] + 1 for column in across],
+        unit="column",
+        notes=[*table.notes, "Read the years across the columns."],
+    )
+
+
+def every_year(years: np.ndarray, values: np.ndarray, name: str) -> pd.Series:
+    """`values` for every year from the first that has one to the last, NaN in the gaps."""
+    known = pd.Series(values, index=years, dtype=float).dropna().sort_index()
+    span = np.arange(known.index[0], known.index[-1] + 1) if len(known) else np.arange(0)
+    return known.reindex(pd.Index(span, name="year")).rename(name)
+
+
+def in_span(table: Table, years: np.ndarray, selection: Selection) -> np.ndarray:
+    """Which of `years` the span keeps, if it keeps any."""
+    first, last = selection.year_limits()
+    kept = (years >= first) & (years <= last)
+    if not kept.any():
+        raise InputError(
+            f"{table.name} has nothing in --span {selection.span}. "
+            f"Its years run from {years.min()} to {years.max()}."
+        )
+    return kept
