@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any, Protocol, runtime_checkable
 
 from broodline.errors import InputError
+from broodline.models.lake import LakeMap
 from broodline.models.life_cycle import LifeCycle
 from broodline.models.protocol import Map
 from broodline.stock.schema import Stock
@@ -27,7 +28,7 @@ Subject = Stock | Mappable
 def build(subject: Subject) -> Map:
     """The yearly map of a stock or a custom model."""
     if isinstance(subject, Stock):
-        return LifeCycle(subject)
+        return LakeMap(subject) if subject.model == "lake" else LifeCycle(subject)
     if isinstance(subject, Mappable):
         return subject.to_map()
     raise InputError(

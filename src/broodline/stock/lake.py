@@ -26,4 +26,4 @@ class Lake(Section):
     fry_interference: NonNegative = 1.0  # c_s
     predator_interference: NonNegative = 0.2  # c_p
     season: Positive = 1.0  # T, which the paper does not state
-    steps: Annotated[int, Field(ge=1, le=100_000)] | None = None  # default: as many as it takes
+    steps: Annotated[int, Field(ge=1, le=100_000)] | None = None  # equal; default: adaptive

@@ -1,0 +1,51 @@
+"""One model at many values of its parameters, without noise."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from broodline.models.protocol import Map
+from broodline.stock.at_age import Array
+
+Values = Mapping[str, Array]  # for each key, its value in each member: (members,)
+
+
+class Family:
+    """Maps with the same states and observables, advanced together as lanes.
+
+    This general form runs its members in turn. A kind of model may run them in one kernel.
+    """
+
+    def __init__(self, members: Sequence[Map]) -> None:
+        self.members, self.model, self.size = members, members[0], len(members)
+
+    def advance(self, which: np.ndarray, state: Array, observe: Sequence[str], out: Array) -> None:
+        """As `Map.advance`, lane k under member `which[k]`. A lane that diverges is not finite."""
+        edges = np.flatnonzero(np.diff(which, prepend=-1, append=-1)).tolist()
+        for start, stop in zip(edges, edges[1:], strict=False):
+            part, seen = state[:, start:stop].copy(), np.empty((*out.shape[:2], stop - start))
+            self.members[which[start]].advance(part, {}, observe, seen)
+            state[:, start:stop], out[:, :, start:stop] = part, seen
+
+    def starts(self) -> Array:
+        """A living state for each member: (states, members)."""
+        resting = [member.equilibrium() for member in self.members]
+        pairs = zip(resting, self.members, strict=True)
+        return np.stack([x if x.any() else member.seed_state()[0] for x, member in pairs], axis=1)
+
+    def after(self, which: np.ndarray, states: Array, years: int = 1) -> Array:
+        """Where `states` (states, lanes) are this many years on."""
+        moved = np.array(states, dtype=float, order="C")
+        self.advance(which, moved, (), np.empty((0, years, len(which))))
+        return moved
+
+
+class SeededFamily(Family):
+    """A family that one kernel runs, from one start: that of `model`."""
+
+    def __init__(self, model: Map, values: Values) -> None:
+        self.model = model
+        self.size = max(map(len, values.values()), default=1)
+
+    def starts(self) -> Array:
+        return np.repeat(self.model.seed_state()[0][:, None], self.size, axis=1)
