@@ -16,9 +16,8 @@ _HOMES = {
     "compare": "api.compare",
     "report": "reporting.report",
     "reproduce": "papers.reproduce",
-    **dict.fromkeys(
-        ["modes", "response", "fishing", "simulate", "growth", "risk", "boundary"], "api.analyses"
-    ),
+    **dict.fromkeys(["modes", "response", "growth"], "api.analyses"),
+    **dict.fromkeys(["fishing", "simulate", "risk", "boundary"], "api.ensembles"),
     "elasticity": "api.elasticity",
     "bifurcate": "api.dynamics",
     "orbits": "api.dynamics",

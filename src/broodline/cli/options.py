@@ -16,6 +16,15 @@ def _table(flag: str, metavar: str, text: str) -> Any:
     return typer.Option(flag, metavar=metavar, help=text, rich_help_panel="Reading a table")
 
 
+def _risk(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text, rich_help_panel="Quasi-extinction")
+
+
+Shift = Annotated[
+    list[str] | None,
+    typer.Option(metavar="YEAR:KEY=VALUE", help="Change a key from a year on: 50:fishing.f=0.4."),
+]
+Initial = Annotated[float | None, typer.Option(help="Start from this multiple of the equilibrium.")]
 Seed = Annotated[int, typer.Option(help="Seed of the random numbers.")]
 Replicates = Annotated[int | None, typer.Option(help="How many runs to simulate.")]
 BurnIn = Annotated[int | None, typer.Option(help="Years to run and discard first.")]
@@ -97,10 +106,31 @@ class Climate:
     def lend(self, given: StockInput, forcing: list[str] | None) -> "Stock":
         """The stock of `given`, its acting noises coloured by the index if there is one."""
         from broodline.api.climate import with_climate
+        from broodline.cli.printing import say_notes
 
         stock = given.load(without=("months",) if self.climate else ())
         months = given.tables.months if self.climate else None
-        return with_climate(stock, self.climate, months, self.speedup, names(forcing))
+        coloured = with_climate(stock, self.climate, months, self.speedup, names(forcing))
+        say_notes(coloured.assumptions[len(stock.assumptions) :])
+        return coloured
+
+
+@dataclass
+class Extinction:
+    """What counts as quasi-extinct."""
+
+    quantity: Annotated[
+        str | None,
+        _risk("NAME", "What is watched. Default: spawners if fish spawn once, otherwise eggs."),
+    ] = None
+    threshold: Annotated[
+        str, _risk("LEVEL", "An amount, or a percentage of the unfished equilibrium.")
+    ] = "5%"
+    window: Annotated[
+        int | None,
+        _risk("YEARS", "Years to average over. Default: a generation if fish spawn once, or 1."),
+    ] = None
+    horizon: Annotated[int, _risk("YEARS", "How far to look ahead.")] = 100
 
 
 @dataclass
@@ -134,3 +164,18 @@ def numbers(flag: str, text: str | None) -> list[float] | None:
         return [float(part) for part in text.split(",")]
     except ValueError:
         raise InputError(f"{flag} is '{text}'. Give numbers with commas, as in 0,0.4.") from None
+
+
+def shifts(options: list[str] | None) -> dict[int, dict[str, Any]]:
+    """The changes of each year, from `YEAR:KEY=VALUE` texts."""
+    from broodline.stock.overrides import parse_settings
+
+    changes: dict[int, dict[str, Any]] = {}
+    for option in options or []:
+        year, _, setting = option.partition(":")
+        if not year.strip().removeprefix("-").isdecimal():
+            raise InputError(
+                f"--shift is '{option}'. Write YEAR:KEY=VALUE, as in 50:fishing.f=0.4."
+            )
+        changes.setdefault(int(year), {}).update(parse_settings([setting]))
+    return changes

@@ -4,6 +4,7 @@ import json
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -57,6 +58,36 @@ def keyed(array: "xr.DataArray", *dimensions: str) -> Any:
     }
 
 
+def records(result: "xr.Dataset", dimension: str) -> list[dict[str, Any]]:
+    """One JSON object for each step along `dimension`, with every variable that has it."""
+    names = [name for name, array in result.items() if array.dims[:1] == (dimension,)]
+    steps = (result[names].isel({dimension: index}) for index in range(result.sizes[dimension]))
+    return [variables(step) for step in steps]
+
+
+def variables(result: "xr.Dataset", without: str = "") -> dict[str, Any]:
+    """The result's variables, keyed by forcing and observable. `without` is a dimension to skip."""
+    return {
+        str(name): keyed(array, *(d for d in ("forcing", "observable") if d in array.dims))
+        for name, array in result.items()
+        if without not in array.dims
+    }
+
+
+def wide(result: "xr.Dataset", dimension: str) -> "pd.DataFrame":
+    """A row for each step along `dimension`, and a column for each series that runs along it."""
+    import pandas as pd
+
+    columns = {dimension: result[dimension].to_numpy()}
+    for name, array in result.items():
+        if dimension in array.dims:
+            others = [other for other in array.dims if other != dimension]
+            for labels in product(*(array[other].to_numpy() for other in others)):
+                column = array.sel(dict(zip(others, labels, strict=True)))
+                columns[".".join(map(str, [name, *labels]))] = column.to_numpy()
+    return pd.DataFrame(columns)
+
+
 def _inert(cell: object) -> object:
     """A spreadsheet would run text that starts like a formula; an apostrophe keeps it text."""
     if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")):
@@ -102,6 +133,8 @@ def _as_json(result: "xr.Dataset", view: View) -> str:
     from broodline.results import notes_of
 
     document = {**result.attrs, **view.payload(result), "notes": notes_of(result)}
+    if isinstance(document.get("assumptions"), str):
+        document["assumptions"] = document["assumptions"].splitlines()
     return json.dumps(strict(document), allow_nan=False)
 
 

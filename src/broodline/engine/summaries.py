@@ -92,19 +92,26 @@ def moments(ensemble: Ensemble, threads: int | None = None) -> Moments:
 
 
 def mean_power(ensemble: Ensemble, threads: int | None = None) -> Array:
-    """The mean of |FFT|^2 / years over runs, less the ensemble mean: (observables, years / 2 + 1)."""
+    """The runs' mean periodogram about the ensemble mean: (observables, years / 2 + 1).
+
+    White noise of unit variance has power 1. A Hann taper keeps the strong slow swings of a
+    long-lived stock from leaking into its weak fast ones.
+    """
     levels = ensemble.model.observe_at(ensemble.state)
     origin = np.array([levels[name] for name in ensemble.observe])[:, None, None]
+    taper = np.sin(np.pi * np.arange(ensemble.years) / ensemble.years) ** 2
 
-    def summarise(block: slice) -> tuple[Array, Array]:
-        values = np.empty((len(origin), ensemble.years, block.stop - block.start))
-        for stretch in ensemble.stretches(block):
-            values[:, stretch.start : stretch.start + stretch.values.shape[1]] = stretch.values
-        values -= origin
-        power = [(np.abs(np.fft.rfft(rows, axis=0)) ** 2).sum(axis=1) for rows in values]
-        return np.array(power), values.sum(axis=(1, 2))
+    def summarise(block: slice) -> tuple[Array, np.ndarray]:
+        values = np.empty((len(origin), block.stop - block.start, ensemble.years))
+        for start, seen, *_ in ensemble.stretches(block):
+            values[..., start : start + seen.shape[1]] = (seen - origin).transpose(0, 2, 1)
+        values *= taper
+        waves = (np.fft.rfft(rows) for rows in values)
+        sums = [((wave.real**2 + wave.imag**2).sum(axis=0), wave.sum(axis=0)) for wave in waves]
+        return np.array([power for power, _ in sums]), np.array([total for _, total in sums])
 
     powers, totals = zip(*ensemble.summarise(summarise, threads), strict=True)
-    power = np.sum(powers, axis=0) / ensemble.replicates
-    power[:, 0] -= (np.sum(totals, axis=0) / ensemble.replicates) ** 2
-    return np.maximum(power, 0) / ensemble.years
+    power, mean = (np.sum(each, axis=0) / ensemble.replicates for each in (powers, totals))
+    # The tapered mean shows in the first two frequencies alone.
+    power[:, :2] -= np.abs(mean[:, :2]) ** 2
+    return np.maximum(power, 0) / (taper @ taper)

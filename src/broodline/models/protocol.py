@@ -101,6 +101,15 @@ class Map(ABC):
             raise InputError("There is nothing to observe. Name an observable.")
         return _checked("observable", names, self.observables, tuple(self.observables))
 
+    def labels(self, observe: Sequence[str]) -> dict[str, object]:
+        """The coordinates of a result's `observable` dimension: each name, and its units."""
+        units = [self.observables[name] for name in observe]
+        return {"observable": list(observe), "observable_units": ("observable", units)}
+
+    def describe(self, forcing: Sequence[str]) -> str:
+        """The noise of these forcings, in words."""
+        return "; ".join(self.forcings[name].describe() for name in forcing) or "none"
+
     def step(self, states: Array, levels: Levels | None = None) -> tuple[Array, Array]:
         """One year from `states` (states, lanes): the next states, and all the observables."""
         after = np.array(states, dtype=float, order="C")

@@ -1,0 +1,48 @@
+"""The first year in which each run falls below a threshold."""
+
+import numpy as np
+
+from broodline.engine.ensemble import Ensemble
+from broodline.models.kernels.compiler import kernel
+from broodline.models.kernels.ring import copy, weighted_sum
+from broodline.stock.at_age import Array
+
+
+@kernel
+def _watch(
+    values: np.ndarray,  # (years, lanes)
+    start: int,
+    threshold: float,
+    weights: np.ndarray,
+    recent: np.ndarray,  # a ring of the window's years, then a row for their mean
+    times: np.ndarray,
+) -> None:
+    window = weights.size
+    ring, mean = recent[:window], recent[window]
+    for year in range(values.shape[0]):
+        slot, now = (start + year) % window, start + year + 1.0
+        copy(ring[slot], values[year])
+        weighted_sum(mean, ring, slot, weights, 0, window - 1)
+        if now >= window:
+            for lane in range(times.size):
+                fell = now if mean[lane] < threshold else np.inf
+                times[lane] = fell if fell < times[lane] else times[lane]
+
+
+def first_passage(
+    ensemble: Ensemble, threshold: float, window: int, threads: int | None = None
+) -> Array:
+    """For each run, the first year that ends `window` years whose mean of the one observable is
+    below `threshold`. Infinite for a run that outlives the ensemble's years."""
+    weights = np.full(window, 1 / window)
+
+    def watch(block: slice) -> Array:
+        lanes = block.stop - block.start
+        times, recent = np.full(lanes, np.inf), np.zeros((window + 1, lanes))
+        for stretch in ensemble.stretches(block):
+            _watch(stretch.values[0], stretch.start, threshold, weights, recent, times)
+            if times.max() < np.inf:
+                break
+        return times
+
+    return np.concatenate(ensemble.summarise(watch, threads))

@@ -1,0 +1,47 @@
+"""Results in plain sentences."""
+
+import math
+
+import xarray as xr
+
+from broodline.words import number, percent
+
+
+def growth_sentence(risk: xr.Dataset) -> list[str]:
+    """Whether the stock recovers when it is rare."""
+    rate, error = float(risk["log_growth_rate"]), float(risk["log_growth_rate_se"])
+    if not math.isfinite(rate):
+        return []
+    if abs(rate) <= 2 * error:
+        meaning = "too near zero to say whether it would recover"
+    else:
+        meaning = "so it tends to recover" if rate > 0 else "so in the long run it dies out"
+    return [
+        f"When the stock is rare, its stochastic growth rate is {number(rate)} a year (standard "
+        f"error {number(error, 2)}; {number(math.log(risk['lambda']))} without noise), {meaning}."
+    ]
+
+
+def extinction_sentence(risk: xr.Dataset) -> list[str]:
+    """The chance of quasi-extinction, with what counts as that."""
+    low, high = (percent(float(risk[f"extinction_probability_{end}"])) for end in ("low", "high"))
+    runs, criterion = risk.sizes["replicate"], risk.attrs["criterion"]
+    if risk["censored"] == runs:
+        return [f"None of {runs:,} runs has {criterion}; the chance is at most {high}."]
+    chance = percent(float(risk["extinction_probability"]))
+    return [f"The chance of {criterion} is {chance} (95% interval {low} to {high})."]
+
+
+def persistence(risk: xr.Dataset) -> list[str]:
+    """All that a result of `risk` says."""
+    sentences = [*growth_sentence(risk), *extinction_sentence(risk)]
+    censored, runs = int(risk["censored"]), risk.sizes["replicate"]
+    if censored < runs:
+        median = float(risk["median_time"])
+        half = f"by year {median:,.0f}" if median > 0 else "only beyond the horizon, if ever"
+        sentences.append(
+            f"Half of the runs are lost {half}. {censored:,} of {runs:,} outlive the horizon; "
+            f"counting them at the horizon, a run lasts {number(risk['restricted_mean_time'])} "
+            "years on average."
+        )
+    return sentences
