@@ -49,6 +49,12 @@ def test_a_slip_is_dated_by_the_new_lines_first_strong_year():
     assert "slips in 1992" in " ".join(series_summary(result))
 
 
+def test_a_brief_lead_is_a_change_but_no_slip():
+    result = analyse_series(by_year([9, 3, 1, 1] * 10 + [1, 1, 9, 3] * 2 + [9, 3, 1, 1] * 8))
+    assert (result["lead_changes"], result["phase_slips"]) == (2, 0)
+    assert "Only the line of 1950" in " ".join(series_summary(result))
+
+
 def test_a_trend_is_not_reported_as_a_dominant_line_without_a_caution():
     caution = "does not stand out"
     assert caution in " ".join(series_summary(analyse_series(by_year(1.05 ** np.arange(70)))))

@@ -116,7 +116,9 @@ def _add_dominance(parts: _Parts, years: NDArray, values: NDArray, lines: int, h
         return
     order = np.argsort(-means, kind="stable")
     share = dominance.shares(means, values)
-    dominant = dominance.dominant_lines(dominance.leading_lines(values, lines, first), lines, hold)
+    leaders = dominance.leading_lines(values, lines, first)
+    dominant = dominance.dominant_lines(leaders, lines, hold)
+    changes = dominance.phase_slips(dominance.dominant_lines(leaders, lines, hold=1)).sum()
     aligned = dominance.shares(dominance.aligned_means(values, dominant, lines, first), values)
     slipped = dominance.phase_slips(dominant)
     slips = int(slipped.sum())
@@ -141,6 +143,7 @@ def _add_dominance(parts: _Parts, years: NDArray, values: NDArray, lines: int, h
         "aligned_share": (("phase",), aligned, "share"),
         "slip": (("year",), slip, "true or false"),
         "phase_slips": ((), slips, "count"),
+        "lead_changes": ((), changes, "count"),
         "years_per_slip": ((), years.size / slips if slips else np.nan, "years"),
     }
     if (values < 0).any():

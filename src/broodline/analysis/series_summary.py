@@ -58,6 +58,14 @@ def _lines(result: xr.Dataset) -> str:
     )
 
 
+def _changes(result: xr.Dataset) -> str:
+    changes = int(result["lead_changes"])
+    if changes < 2:
+        return f"From cycle to cycle, the lead {'changes once' if changes else 'never changes'}."
+    every = number(result.sizes["year"] / changes, 2)
+    return f"From cycle to cycle, the lead changes {changes:,} times, once in {every} years."
+
+
 def _slips(result: xr.Dataset) -> str:
     hold, slips = result.attrs["hold"], int(result["phase_slips"])
     if result["dominant_line"].isnull().all():
@@ -66,9 +74,12 @@ def _slips(result: xr.Dataset) -> str:
         return f"No line stays the strongest for {hold} years on end."
     rule = f"(in a slip, {slip_rule(result)})"
     if not slips:
-        if result.sizes["year"] < 2 * hold:
-            return f"One line holds the lead, but the record is too short to show a slip {rule}."
-        return f"The phase never slips {rule}."
+        holder = line_names(result)[int(result["dominant_line"].max())]
+        short = result.sizes["year"] < 2 * hold
+        verdict = (
+            "the record is too short to show a phase slip" if short else "no phase slip counts"
+        )
+        return f"Only the line of {holder} has led for {hold} years on end: {verdict} {rule}."
     if slips <= 3:
         return f"The phase slips in {listed(result['year'].values[result['slip'].values])} {rule}."
     held = float(result["aligned_share"][0])
@@ -90,7 +101,7 @@ def series_summary(result: xr.Dataset) -> list[str]:
     """A sentence or two for each section that the result has."""
     sentences = [_extent(result), _peak(result)]
     if "line" in result.dims:
-        sentences += [_lines(result), _slips(result)]
+        sentences += [_lines(result), f"{_changes(result)} {_slips(result)}"]
         lines = result.sizes["line"]
         if "global_power" in result and not _stands_out(result, lines):
             sentences.append(

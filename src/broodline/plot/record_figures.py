@@ -45,7 +45,7 @@ def _by_year(result: xr.Dataset, ax: Axes) -> xr.Dataset:
 
 def _period_ticks(axis: Axis) -> None:
     axis.set_label_text("Period (years)")
-    axis.set_major_locator(LogLocator(2, numticks=10))
+    axis.set_major_locator(LogLocator(2, numticks=9))
     axis.set_major_formatter("{x:g}")
     axis.set_minor_locator(NullLocator())
 
@@ -89,7 +89,9 @@ def periodogram(result: xr.Dataset, *, ax: Axes | None = None, null: str | None 
     """Power by period, and what `null` passes at one period with a chance of 5%."""
     _require(result, "periodogram", "periodogram")
     null = _null(result, null)
-    ax = _power(result, "periodogram", null, 1 / result["frequency"].values, axes(ax))
+    longest = max(MOST_YEARS, 2 * float(result["peak_period"]))
+    shown = result.sel(frequency=slice(1 / longest, None))
+    ax = _power(shown, "periodogram", null, 1 / shown["frequency"].values, axes(ax))
     ax.set_ylabel("Periodogram / variance")
     return ax
 
@@ -184,7 +186,8 @@ def dominance(result: xr.Dataset, *, ax: Axes | None = None) -> Axes:
     ax.set_ylabel("Share (dashed: even)" if has_shares else "Mean, in the record's units")
     if has_shares:
         ax.axhline(1 / lines, ls="--", color=INK, lw=1)
-        ax.yaxis.set_major_formatter(PercentFormatter(1))
+        ax.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
+        ax.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     count = f"Phase slips: {slips:,} in {result.sizes['year']:,} years"
     if slips > 1:
         count += f", one in {number(float(result['years_per_slip']))}"

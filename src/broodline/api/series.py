@@ -1,0 +1,104 @@
+"""`series`: what one yearly record shows by itself."""
+
+import os
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from broodline.analysis.series import analyse_series
+from broodline.errors import InputError, one_of
+from broodline.readers.records import Record, read_record
+from broodline.readers.selection import Selection
+from broodline.timeseries.dominance import HOLD
+
+LONGEST_HISTORY = 3000  # years; a longer series was simulated
+
+
+def _as_table(source: Any) -> Any:
+    """An array as a pandas Series by year; anything else as it is."""
+    if not isinstance(source, xr.DataArray | np.ndarray | list | tuple):
+        return source
+    try:
+        array = (
+            source
+            if isinstance(source, xr.DataArray)
+            else xr.DataArray(np.ma.asarray(source, float))
+        )
+    except (TypeError, ValueError):
+        raise InputError("The record is not an array of numbers. Give one number a year.") from None
+    array = array.squeeze(
+        [name for name, size in array.sizes.items() if size == 1][: array.ndim - 1]
+    )
+    if array.ndim != 1:
+        raise InputError(
+            f"The record has the shape {array.shape}, and must be one value a year. "
+            'Pick one series, as in runs["eggs"][0].'
+        )
+    return pd.Series(array.values, index=array[array.dims[0]].values, name=array.name)
+
+
+def _read(source: Any, selection: Selection) -> Record:
+    """The record. A simulated one has no quirks, and is spared the slow search for them."""
+    if (
+        isinstance(source, pd.Series)
+        and len(source) > LONGEST_HISTORY
+        and selection == Selection()
+        and source.dtype.kind in "fiu"
+        and source.index.dtype.kind == "i"
+        and (np.diff(source.index) == 1).all()
+    ):
+        return Record(source.astype(float), str(source.name or "value"), [])
+    return read_record(source, selection)
+
+
+def series(
+    source: Any,
+    *,
+    log: bool = False,
+    detrend: str = "linear",
+    null: str = "ar1",
+    window: int | None = None,
+    lines: int | None = None,
+    hold: int = HOLD,
+    **table: Any,
+) -> xr.Dataset:
+    """A record's periodogram, wavelet spectrum, cyclic dominance and warning indicators.
+
+    Args:
+        source: A file, a DataFrame, a Series or 1-d DataArray by year, or a plain array, whose
+            years count from 0.
+        log: Analyse the natural logs. Shares of the lines are always those of the values.
+        detrend: "linear" removes a straight line, "none" only the mean.
+        null: The noise that figures and sentences test against: "white", "ar1" or "ar2". The
+            result holds the thresholds of all three.
+        window: Years in each rolling window. Default: half the record, from 5 to 100.
+        lines: Years in the cycle of dominance. Default: the strongest period of 2 to 8 years.
+        hold: Years for which another line must stay the strongest to count as a phase slip.
+        **table: Which part of the table to read: `stock`, `column`, `where`, `sheet`, `span`,
+            `months`, `year_column`, `encoding`, `decimal`, `missing`.
+
+    Returns:
+        A Dataset over `year`, `frequency`, `period` and `line`. Power is in multiples of the
+        variance, so it does not depend on the record's units. What a short or constant record
+        cannot support is left out, with a note.
+    """
+    own = ["log", "detrend", "null", "window", "lines", "hold"]
+    for option in table:
+        one_of("option", option, [*own, *(field.name for field in fields(Selection))])
+    record = _read(_as_table(source), Selection(**table))
+    is_file = isinstance(source, str | os.PathLike)
+    return analyse_series(
+        record.values,
+        name=record.name,
+        place=f"{source}: {record.name}" if is_file else "The record",
+        notes=record.notes,
+        log=log,
+        detrend=detrend,
+        null=null,
+        window=window,
+        lines=lines,
+        hold=hold,
+    )
