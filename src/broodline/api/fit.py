@@ -1,0 +1,77 @@
+"""`fit`: recruitment curves for a brood table, or a beta distribution for survival rates."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import xarray as xr
+
+from broodline.errors import InputError, one_of, whole_number
+from broodline.inference.fit_broods import fit_broods
+from broodline.inference.fit_curves import CURVES
+from broodline.inference.fit_result import fit_result
+from broodline.readers.brood_stock import brood_stock
+from broodline.readers.broods import read_broods
+from broodline.readers.records import read_record
+from broodline.readers.sources import naming, selection_of
+from broodline.stock.schema import Stock
+
+MOST_DRAWS = 100_000
+
+
+def fit(
+    source: Any,
+    *,
+    curve: str | None = None,
+    survival: bool = False,
+    bootstrap: int = 1000,
+    seed: int = 1,
+    **table: Any,
+) -> xr.Dataset:
+    """Fit recruitment curves to a brood table, by least squares on log(recruits / spawners).
+
+    Args:
+        source: A file or DataFrame of spawners and recruits by brood year; with `survival`, a
+            file, DataFrame or Series of survival rates by year.
+        curve: "ricker", "beverton-holt" or "linear": the curve that a stock takes. Default: the
+            lowest AICc among those that show density dependence and have a finite alpha.
+        survival: Fit a beta distribution by maximum likelihood instead.
+        bootstrap: Draws behind the 95% intervals; 0 for none.
+        seed: Of the bootstrap.
+        **table: Which part of the table to read, such as `stock="Chilko"` or `span=(1950, 2000)`.
+
+    Returns:
+        By `curve`: `alpha`, `beta`, `sigma`, `autocorrelation`, `maximum_recruits` and `aicc`. A
+        curve without density dependence has NaN for its beta and maximum. By `brood_year`:
+        `spawners`, `recruits` and `residual`. `fitted_recruits` traces each median curve. Where the
+        table has them: `age_share`, `harvest_rate`, `mean_harvest_rate` and `left_out`.
+        With `survival`: `shape_a`, `shape_b`, `mean`, `variance`, `autocorrelation`, `survival` and
+        `density`. An estimate's interval is `NAME_interval`, by `bound`.
+    """
+    selection = selection_of(table)
+    draws, seed = whole_number("bootstrap", bootstrap, 0), whole_number("seed", seed, 0)
+    if draws > MOST_DRAWS:
+        raise InputError(f"bootstrap is {draws:,}. Ask for at most {MOST_DRAWS:,} draws.")
+    if survival:
+        from broodline.inference.fit_survival import fit_survival  # SciPy is slow to import
+
+        if curve is not None:
+            raise InputError("A survival series has no recruitment curve. Leave out --curve.")
+        record = read_record(source, selection)
+        with naming(source):
+            return fit_survival(record.values, record.name, record.notes, draws=draws, seed=seed)
+
+    curve = curve if curve is None else one_of("curve", curve, CURVES)
+    broods = read_broods(source, selection)
+    with naming(source):
+        fitted = fit_broods(broods, curve=curve, draws=draws, seed=seed)
+    return fit_result(fitted, draws=draws, seed=seed)
+
+
+def fitted_stock(
+    source: Any, *, curve: str | None, seed: int, set: Mapping[str, Any], **table: Any
+) -> Stock:
+    """The stock that `fit` writes: `load` for a brood table, with the fit's curve and seed."""
+    chosen = {} if curve is None else {"recruitment.curve": one_of("curve", curve, CURVES)}
+    broods = read_broods(source, selection_of(table))
+    with naming(source):
+        return brood_stock(broods, chosen | dict(set), seed=whole_number("seed", seed, 0))

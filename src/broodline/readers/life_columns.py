@@ -1,0 +1,103 @@
+"""What each column of a life table holds, judged by its header."""
+
+import re
+from collections.abc import Iterable
+
+from broodline.errors import InputError
+from broodline.words import listed
+
+NAMES = {
+    "age": "age, ages, age class, age group, x, a",
+    "mortality": "m, nm, nat m, natural m, mortality, mort, natural mortality, nat mort, natmor, "
+    "natural mort, nat mortality",
+    "survival": "survival, surv, natural survival, survivorship rate, s, p x",
+    "deaths": "q x, death, dying",
+    "survivorship": "survivorship, l x, survivors",
+    "maturity": "maturity, mat, mature, maturation, p mat, p mature, mat prop, ogive, mo, spawning, "
+    "maturing",
+    "weight": "weight, wt, w, wght, mass, stock weight, stock wt, weight stock, sw, west, waa, "
+    "weights, stock weights",
+    "fecundity": "fecundity, fec, fecund, eggs, egg production, m x, b x, fertility, offspring",
+    "selectivity": "selectivity, sel, selex, select, selection, vulnerability, vuln, "
+    "fishery selectivity, fishing selectivity, partial recruitment, "
+    "exploitation pattern, selection pattern",
+    "F": "f, faa, fishing mortality, fishing mort, fishing m",
+    "catch weight": "catch weight, catch wt, weight catch, wt catch, cw, weca, fishery weight, "
+    "catch weights",
+    "length": "length, len, l, laa, fork length, total length, fl, tl, size",
+}
+# Words that qualify a column without changing what it holds.
+FILLERS = (
+    "at|the|of|in|per|by|mean|average|avg|annual|yearly|instantaneous|inst|rate|probability|prob|"
+    "chance|proportion|prop|fraction|frac|share|percent|percentage|pct|perc|body|individual|fish|"
+    "females?|spawner|relative|number|schedule|ogive|age|years?|yrs?|y|"
+    "kg|g|grams?|kilograms?|lbs?|t|cm|mm|thousands|millions|a|x|1"
+)
+MASSES = {"kg": "kg|kilograms?", "g": "g|grams?", "lb": "lbs?|pounds?", "t": "t|tonnes?"}
+KILOGRAMS = {"kg": 1.0, "g": 1e-3, "lb": 0.45359237, "t": 1e3}
+
+_ROLES = {name.replace(" ", ""): role for role, names in NAMES.items() for name in names.split(",")}
+
+
+def _words(header: str) -> list[str]:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", header)
+    return re.findall(r"[^\W_]+", spaced.lower())
+
+
+def _role_of_words(words: list[str]) -> str | None:
+    core = [word for word in words if not re.fullmatch(FILLERS, word)]
+    if not core and {"age", "ages"} & set(words):
+        return (
+            "age" if all(re.fullmatch("age|in|years?|yrs?|y|x|a|fish", w) for w in words) else None
+        )
+    tries = ("".join(words), "".join(core), "".join(core).removesuffix("atage").removesuffix("x"))
+    if role := next((_ROLES[name] for name in tries if name in _ROLES), None):
+        return role
+    # A name and its symbol, as in "natural mortality M" or "lx survivorship".
+    for cut in range(1, len(core)):
+        first, second = (_ROLES.get("".join(part)) for part in (core[:cut], core[cut:]))
+        if first and first == second:
+            return first
+    return None
+
+
+def role_of(header: str) -> str | None:
+    """What a column holds, or None. A symbol in brackets settles 'survival (lx)'."""
+    words = _words(header)
+    if {"male", "males", "sd", "se", "cv"} & set(words):
+        return None
+    role = _ROLES.get("".join(words)) or _role_of_words(_words(re.sub(r"[(\[].*", "", header)))
+    role = role or _role_of_words(words)
+    if role == "survival" and {"lx", "cumulative"} & set(words):
+        return "survivorship"
+    if role == "survivorship" and {"px", "sx"} & set(words):
+        return "survival"
+    as_share = says_percent(header) or {"qx", "probability", "proportion", "fraction"} & set(words)
+    return "deaths" if role == "mortality" and as_share else role
+
+
+def says_percent(header: str) -> bool:
+    return "%" in header or bool({"percent", "percentage", "pct", "perc"} & set(_words(header)))
+
+
+def mass_unit(header: str) -> str | None:
+    """'kg' for 'Weight (kg)'."""
+    words = _words(header)
+    found = (unit for unit, names in MASSES.items() for word in words if re.fullmatch(names, word))
+    return next(found, None)
+
+
+def columns_by_role(headers: Iterable[str]) -> dict[str, str]:
+    """The column for each role that some column fills."""
+    claims: dict[str, list[str]] = {}
+    for header in headers:
+        if role := role_of(header):
+            claims.setdefault(role, []).append(header)
+    for role, rivals in claims.items():
+        if len(rivals) > 1:
+            raise InputError(
+                f"Columns {listed(map(repr, rivals))} each seem to hold {role}. Remove "
+                "all but one, "
+                "or name each in full, as in mortality, maturity, fecundity or selectivity."
+            )
+    return {role: rivals[0] for role, rivals in claims.items()}

@@ -1,0 +1,294 @@
+"""A life table as a stock: a row an age, and a column for each vital rate."""
+
+import re
+from dataclasses import dataclass, replace
+from pathlib import PurePath
+from typing import Any
+
+import numpy as np
+
+from broodline.errors import InputError
+from broodline.readers import defaults
+from broodline.readers.draft import Assumption, Draft
+from broodline.readers.life_columns import (
+    KILOGRAMS,
+    columns_by_role,
+    mass_unit,
+    role_of,
+    says_percent,
+)
+from broodline.readers.tables import Table
+from broodline.readers.tables.header import distinct_names
+from broodline.stock.at_age import Array
+from broodline.words import listed, number, percent, year_spans
+
+_AGE = re.compile(
+    r"(?:age)?[ _]*(>=|≥|\+)? *(\d{1,4})(?:[.,]0*)? *(?:y|yrs?|years?)?"
+    r" *(\+|plus|and (?:over|older)|\+ ?gp)?"
+)
+LOSSES = ("mortality", "survival", "deaths", "survivorship")
+SHARES = ("survival", "deaths", "maturity")
+LARGEST_RATE = 20  # of M or F; above it, a column holds percentages or something else
+
+
+@dataclass(frozen=True)
+class Rows:
+    """A life table's rows, in the order of their ages."""
+
+    table: Table
+    columns: dict[str, str]
+    order: list[int]
+    ages: list[int]
+    plus_group: bool
+    notes: list[str]
+
+    def fault(self, role: str, at: int, cause: str) -> InputError:
+        place = self.table.place(self.order[at])
+        return InputError(
+            f"{self.table.name}, {place}, '{self.columns[role]}' (age {self.ages[at]}): {cause}"
+        )
+
+    def values(self, role: str, *, optional: Any = False) -> Array:
+        """The column, as shares if it holds percentages. Only `optional` ages may be blank."""
+        header = self.columns[role]
+        values = np.asarray(self.table.numbers(header), dtype=float)[self.order]
+        if (blank := ~np.isfinite(values) & ~np.asarray(optional)).any():
+            raise self.fault(role, int(blank.argmax()), "it has no value. Give one at every age.")
+        if (values < 0).any():
+            raise self.fault(role, int((values < 0).argmax()), "it is negative. Give 0 or more.")
+        if role in (*SHARES, "selectivity") and _are_percentages(header, values):
+            values = values / 100
+            self.notes.append(f"Read '{header}' as percentages.")
+        largest = 1 if role in SHARES else LARGEST_RATE if role in ("mortality", "F") else np.inf
+        if (excess := values > largest).any():
+            kind = "a share, from 0 to 1" if role in SHARES else "an instantaneous yearly rate"
+            cause = (
+                f"it is {values[excess][0]:g}, but {role} is {kind}. Mend it, or rename the column."
+            )
+            raise self.fault(role, int(excess.argmax()), cause)
+        return values
+
+
+def _are_percentages(header: str, values: Array) -> bool:
+    """One stray value above 1 is a slip, not a column of percentages."""
+    positive = values[values > 0]
+    if not (positive > 1).any():
+        return False
+    return says_percent(header) or bool(positive.max() >= 10 and (positive > 1).mean() >= 0.5)
+
+
+def parse_age(text: str) -> tuple[int, bool] | None:
+    """The age in '10', '10+' or 'age 10', and whether it is a plus group."""
+    match = _AGE.fullmatch(text.strip().lower())
+    return (int(match[2]), bool(match[1] or match[3])) if match else None
+
+
+def ages_down(table: Table) -> Table:
+    """`table` with a row an age, if it has a column an age and its first column names the rows."""
+    first, *others = table.columns
+    across = [header for header in others if parse_age(header)]
+    if len(across) < 2 or table.is_numeric(first):
+        return table
+    names = distinct_names([("age",), *((text,) for text in table.texts(first))])
+    return replace(
+        table,
+        positions={name: position for position, name in enumerate(names)},
+        parts={name: (name,) for name in names},
+        rows=[[header, *table.cells(header)] for header in across],
+        lines=[table.positions[header] + 1 for header in across],
+        unit="column",
+        notes=[*table.notes, "Read the ages across the columns."],
+    )
+
+
+def is_life_table(table: Table) -> bool:
+    """Whether the table has a column of ages and another of some vital rate."""
+    roles = {role_of(header) for header in table.columns}
+    return "age" in roles and bool(roles - {"age", None})
+
+
+def _rows(table: Table, notes: list[str]) -> Rows:
+    columns = columns_by_role(table.columns)
+    if "mortality" in columns and table.texts(columns["mortality"])[0].endswith("%"):
+        columns.setdefault("deaths", columns.pop("mortality"))
+    rows: dict[int, int] = {}
+    marked = []
+    for row, text in enumerate(table.texts(columns["age"])):
+        if re.fullmatch(r"(totals?|sums?|means?|averages?|all( ages)?)\W*", text.strip().lower()):
+            notes.append(f"Left out the row '{text}'.")
+            continue
+        if (parsed := parse_age(text)) is None:
+            raise InputError(
+                f"{table.name}, {table.place(row)}: the age is '{text}'. Give a whole "
+                "number of years, with a + "
+                "after the last if it is a plus group."
+            )
+        if parsed[0] in rows:
+            raise InputError(
+                f"{table.name}, {table.place(row)}: age {parsed[0]} appears again. Keep "
+                "one row an age; if the table "
+                "holds several stocks, sexes or years, choose one with --stock NAME or "
+                "--where COLUMN=VALUE."
+            )
+        rows[parsed[0]] = row
+        marked += [parsed[0]] * parsed[1]
+    ages = sorted(rows)
+    if not ages:
+        raise InputError("The life table has no ages. Give a row an age.")
+    if gaps := set(range(ages[0], ages[-1])) - set(ages):
+        raise InputError(
+            f"The table has no row for age {year_spans(gaps)}. Give a row for every age."
+        )
+    if marked and marked != ages[-1:]:
+        raise InputError(
+            f"Age {min(marked)} is marked as a plus group, but only the last can be. Unmark it."
+        )
+    return Rows(table, columns, [rows[age] for age in ages], ages, bool(marked), notes)
+
+
+def _survival(rows: Rows, role: str) -> Array:
+    """The share that lives to the next age, by one of the LOSSES. The last may be NaN."""
+    values = rows.values(role, optional=np.array(rows.ages) == rows.ages[-1])
+    if role == "survivorship":
+        if (rises := np.diff(values) > 0).any() or not values[0] > 0:
+            raise rows.fault(
+                role,
+                int(rises.argmax()) + 1 if rises.any() else 0,
+                "survivorship must start above 0 and cannot rise with age. If the column holds "
+                "the share that survives each year, name it survival.",
+            )
+        return np.r_[values[1:] / np.maximum(values[:-1], 1e-300), np.nan]
+    named_in_full = re.search(r"[sp]\W*x|annual|yearly|rate", rows.columns[role].lower())
+    falls_from_one = len(values) > 2 and values[0] == 1 and (np.diff(values) < 0).all()
+    if role == "survival" and falls_from_one and not named_in_full:
+        raise InputError(
+            f"Column '{rows.columns[role]}' starts at 1 and only falls, as survivorship "
+            "does. Name it "
+            "lx if it is the share alive at each age, or px if it is the share that "
+            "survives each year."
+        )
+    return {"mortality": np.exp(-values), "deaths": 1 - values}.get(role, values)
+
+
+def _losses(rows: Rows) -> dict[str, Any]:
+    """`mortality` or `survival`, from the most direct of the columns, which must agree."""
+    roles = [role for role in LOSSES if role in rows.columns]
+    if not roles:
+        return {}
+    survival = _survival(rows, roles[0])
+    for other in roles[1:]:
+        # Survivorship may be rounded to few digits, or include fishing.
+        differs = np.abs(_survival(rows, other) - survival) > 0.011
+        if other != "survivorship" and differs.any():
+            cause = (
+                f"it disagrees with '{rows.columns[roles[0]]}'. Remove or rename one of the two."
+            )
+            raise rows.fault(other, int(differs.argmax()), cause)
+        del rows.columns[other]
+    key = "mortality" if roles[0] == "mortality" else "survival"
+    values = rows.values(key, optional=True) if key == "mortality" else survival
+    if np.isnan(values[-1]):
+        if len(values) == 1:
+            raise rows.fault(roles[0], 0, "one age gives no survival. Add a column named survival.")
+        values[-1] = values[-2]
+        rows.notes.append(
+            f"The table gives no survival for age {rows.ages[-1]}: used the age before's."
+        )
+    return {key: values.tolist()}
+
+
+def _spawning(rows: Rows) -> tuple[dict[str, Any], list[Assumption]]:
+    life, assumed = {}, []
+    if "maturity" in rows.columns:
+        life["maturity"] = rows.values("maturity").tolist()
+    if "fecundity" not in rows.columns:
+        if "weight" in rows.columns:
+            rows.notes.append("Eggs are in proportion to weight, unless life.fecundity is set.")
+        return life, assumed
+    immature = np.array(life.get("maturity", 1)) == 0
+    fecundity = np.nan_to_num(rows.values("fecundity", optional=immature))
+    life["fecundity"], header = fecundity.tolist(), rows.columns["fecundity"]
+    if "maturity" in life:
+        rows.notes.append(
+            f"Took '{header}' as the eggs of a fish that spawns, so maturity scales it."
+        )
+    else:
+        note = (
+            f"Assumed that all fish spawn where '{header}' is above 0 (--set life.maturity=LIST)."
+        )
+        assumed.append(Assumption("life.maturity", (1.0 * (fecundity > 0)).tolist(), note))
+    return life, assumed
+
+
+def _fishing(rows: Rows) -> dict[str, Any]:
+    fishing: dict[str, Any] = {}
+    if "selectivity" in rows.columns:
+        fishing["selectivity"] = rows.values("selectivity").tolist()
+    if "F" in rows.columns and (rates := rows.values("F")).any():
+        shape = np.array(fishing.get("selectivity", rates / rates.max()))
+        if np.ptp(rates) == 0:
+            f, meaning = rates[0], "the same at every age"
+        else:
+            f = rates.max() / max(shape.max(), 1e-300)
+            meaning = f"from F at age {rows.ages[int(rates.argmax())]}, the most fished"
+            if (differs := np.abs(f * shape - rates) > 0.02 * rates.max() + 0.005).any():
+                cause = "F is not in proportion to the selectivity. Remove one of the two columns."
+                raise rows.fault("F", int(differs.argmax()), cause)
+        fishing |= {"selectivity": shape.tolist(), "f": float(f)}
+        rows.notes.append(f"fishing.f is {number(f)}: {meaning}.")
+    if "catch weight" in rows.columns:
+        ours, theirs = (
+            mass_unit(rows.columns.get(role, "")) for role in ("weight", "catch weight")
+        )
+        factor = KILOGRAMS[theirs] / KILOGRAMS[ours] if ours and theirs else 1
+        fishing["weight"] = (factor * rows.values("catch weight")).tolist()
+    return fishing
+
+
+def _shape_defaults(rows: Rows, life: dict[str, Any]) -> list[Assumption]:
+    survival = life.get("survival") or np.exp(-np.array(life.get("mortality", [np.inf])))
+    left = float(np.prod(survival))
+    lost = f", though {percent(left)} of unfished recruits would" if left > 0.01 else ""
+    return [
+        Assumption(
+            "life.plus_group",
+            False,
+            f"Assumed that no fish lives past age {rows.ages[-1]}{lost} (--set "
+            "life.plus_group=true).",
+        ),
+        Assumption(
+            "life.semelparous",
+            False,
+            "Assumed that fish survive spawning (for salmon, --set life.semelparous=true).",
+        ),
+    ]
+
+
+def read_life_table(table: Table) -> Draft:
+    """The stock of a table for which `is_life_table` holds."""
+    rows = _rows(table, [])
+    life: dict[str, Any] = {"ages": [rows.ages[0], rows.ages[-1]], **_losses(rows)}
+    spawning, assumed = _spawning(rows)
+    life |= spawning | ({"plus_group": True} if rows.plus_group else {})
+    life |= {key: rows.values(key).tolist() for key in ("weight", "length") if key in rows.columns}
+    name = table.stock or PurePath(table.name).stem
+    keys: dict[str, Any] = {
+        "name": name,
+        "source": "A life table",
+        "life": life,
+        "fishing": _fishing(rows),
+    }
+    if unit := mass_unit(rows.columns.get("weight", "")):
+        keys["units"] = {"weight": unit}
+    used = listed(f"{role} from '{header}'" for role, header in rows.columns.items())
+    notes = [*table.notes, f"Read a life table: {used}.", *rows.notes]
+    if unused := [f"'{header}'" for header in table.columns if header not in rows.columns.values()]:
+        notes.append(f"Did not use the column{'s' * (len(unused) > 1)} {listed(unused)}.")
+    keys["assumptions"] = list(dict.fromkeys(notes))
+    assumed += [
+        *_shape_defaults(rows, life),
+        defaults.WEIGHT,
+        defaults.SELECTIVITY,
+        defaults.UNFISHED,
+    ]
+    return Draft(keys, assumed + defaults.RECRUITMENT)

@@ -1,0 +1,1 @@
+"""Sets of Lowestoft (VPA) files, as ICES assessments use them."""

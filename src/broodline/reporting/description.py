@@ -1,0 +1,165 @@
+"""The stock as understood: its resolved values, in words and at each age."""
+
+import math
+from typing import TYPE_CHECKING, Any
+
+from broodline.stock.biology import Biology
+from broodline.stock.schema import Stock, biology_of, forcings_of
+from broodline.words import listed, number, percent, spoken, year_spans
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+CURVES = {
+    "beverton-holt": "Beverton-Holt, R = alpha P / (1 + beta P)",
+    "ricker": "Ricker, R = alpha P exp(-beta P)",
+    "hockey-stick": "hockey stick, R = min(alpha P, alpha / beta)",
+    "linear": "linear, R = alpha P: no density dependence",
+}
+FISHERIES = {
+    "continuous": "continuous, with survival times exp(-f selectivity)",
+    "pulse": "a pulse that takes a share f selectivity of each age",
+    "terminal": "terminal, taking a share f selectivity of the run",
+}
+
+
+def resolved_values(stock: Stock) -> dict[str, Any]:
+    """What the stock's keys resolve to: the curve, and the fishing level on all three scales."""
+    if stock.model == "lake":
+        return stock.lake.model_dump()
+    biology = biology_of(stock)
+    curve = biology.curve
+    return {
+        "curve": curve.name,
+        "alpha": curve.alpha,
+        "beta": curve.beta,
+        "maximum_recruits": curve.maximum,
+        "steepness": biology.steepness,
+        "collapse_flep": biology.collapse_flep,
+        "unfished_recruits": curve.equilibrium(biology.unfished_lep),
+        "recruits": biology.recruits,
+        "unfished_lep": biology.unfished_lep,
+        "lep": biology.lep,
+        "f": biology.f,
+        "flep": biology.flep,
+        "ei": biology.ei,
+        "generation_time": biology.schedule.generation_time(),
+    }
+
+
+def at_age_table(stock: Stock) -> "pd.DataFrame":
+    """The vital rates, a row an age, with survivorship and the share of LEP as fished.
+
+    Empty for a lake.
+    """
+    import pandas as pd
+
+    life = stock.life
+    if life is None:
+        return pd.DataFrame()
+    schedule = biology_of(stock).schedule
+    eggs = schedule.eggs_at_age()
+    columns = {
+        "age": schedule.ages,
+        "survival": schedule.survival,
+        "maturity": schedule.maturity,
+        "weight": schedule.weight,
+        "fecundity": schedule.fecundity,
+        "selectivity": schedule.selectivity,
+    }
+    if stock.fishing.weight is not None:
+        columns["catch_weight"] = schedule.catch_weight
+    if (lengths := life.lengths()) is not None:
+        columns["length"] = lengths if len(lengths) > 1 else lengths[0]
+    columns |= {"survivorship": schedule.survivorship(), "lep_share": eggs / (eggs.sum() or 1)}
+    return pd.DataFrame(columns)
+
+
+def _life(stock: Stock, biology: Biology) -> list[tuple[str, str]]:
+    assert stock.life is not None
+    life, schedule = stock.life, biology.schedule
+    first, last = life.ages
+    ages = f"{first} to {last}" if last > first else f"{first}"
+    spawning = ["once, and then the fish die" if life.semelparous else "every year once mature"]
+    if life.return_survival < 1:
+        spawning.append(f"{percent(life.return_survival)} survive the return")
+    if schedule.mortality_before or schedule.fishing_before:
+        spawning.append(
+            f"after {percent(schedule.mortality_before)} of the year's natural mortality and "
+            f"{percent(schedule.fishing_before)} of its fishing"
+        )
+    generation = f"{number(schedule.generation_time())} years"
+    unfished = number(schedule.at(0).generation_time())
+    return [
+        ("Ages", ages + (", the last a plus group" if life.plus_group else ", no plus group")),
+        ("Spawning", "; ".join(spawning)),
+        ("Generation time", generation + f" ({unfished} unfished)" * (biology.f > 0)),
+        ("Unfished LEP", f"{number(biology.unfished_lep, 4)} eggs per recruit"),
+    ]
+
+
+def _recruitment(biology: Biology) -> list[tuple[str, str]]:
+    curve = biology.curve
+    if curve.name == "constant":
+        return [("Recruitment", f"constant, {number(curve.maximum, 4)} whatever the eggs")]
+    values = {"alpha": curve.alpha, "beta": curve.beta or math.nan, "steepness": biology.steepness}
+    shown = [f"{name} {number(value, 4)}" for name, value in values.items() if math.isfinite(value)]
+    unfished = curve.equilibrium(biology.unfished_lep)
+    if curve.name == "linear":
+        state = f"none: a recruit leaves {number(curve.alpha * biology.lep)} recruits, as fished"
+    elif not biology.recruits:
+        state = "collapsed" + (f"; {number(unfished, 4)} recruits unfished" if unfished else "")
+    else:
+        state = f"{number(biology.recruits, 4)} recruits"
+        state += f" ({number(unfished, 4)} unfished)" * (biology.f > 0)
+    collapse = f"at FLEP {number(biology.collapse_flep)}"
+    return [
+        ("Recruitment", CURVES[curve.name]),
+        ("Curve", ", ".join(shown)),
+        ("Equilibrium", state),
+        ("Collapse", collapse if biology.collapse_flep < 1 else "even without fishing"),
+    ]
+
+
+def _fishing(biology: Biology) -> list[tuple[str, str]]:
+    level = f"f {number(biology.f, 4)}, FLEP {number(biology.flep)}"
+    level += f", EI {number(biology.ei)}" * math.isfinite(biology.ei)
+    return [
+        ("Fishery", FISHERIES[biology.schedule.method]),
+        ("Fishing level", level if biology.f else "unfished"),
+    ]
+
+
+def _noise(stock: Stock) -> list[tuple[str, str]]:
+    declared = {name: forcing for name, forcing in forcings_of(stock).items() if forcing.noise}
+    acting = declared if stock.forcing is None else stock.forcing
+    return [
+        ("Noise", forcing.describe() + " (acts only when named)" * (name not in acting))
+        for name, forcing in declared.items()
+    ] or [("Noise", "none declared")]
+
+
+def _evidence(stock: Stock) -> list[tuple[str, str]]:
+    rows = []
+    if units := [f"{kind} in {unit}" for kind, unit in stock.units if unit]:
+        rows.append(("Units", ", ".join(units)))
+    if (history := stock.history) and history.years:
+        kind = "estimated " * history.estimated + spoken(history.observable)
+        fishing = ", with the fishing level" * bool(history.fishing)
+        rows.append(("History", f"{kind}, {year_spans(history.years)}{fishing}"))
+    if draws := stock.uncertainty:
+        keys = listed(each.key for each in draws)
+        rows.append(("Uncertainty", f"{len(draws[0].values)} bootstrap draws of {keys}"))
+    return rows
+
+
+def describe(stock: Stock) -> list[tuple[str, str]]:
+    """Labels and what the stock says under each. A label may repeat."""
+    rows = [("Name", stock.name), *([("Source", stock.source)] if stock.source else [])]
+    if stock.model == "lake":
+        rows.append(("Model", "a rearing lake: fry, zooplankton and predators through each season"))
+        rows += [(f"lake.{key}", f"{value:g}") for key, value in stock.lake if value is not None]
+    else:
+        biology = biology_of(stock)
+        rows += _life(stock, biology) + _recruitment(biology) + _fishing(biology)
+    return rows + _noise(stock) + _evidence(stock)
