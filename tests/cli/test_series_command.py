@@ -94,3 +94,12 @@ def test_the_fraser_run_to_1913_peaks_at_four_years(data):
     result = bl.series(data / "series/fraser_total_run.csv", column="Run Size", span="1893:1913")
     assert result["peak_period"] == pytest.approx(4, abs=0.1)
     assert result["strongest_line"] == 1901 % 4
+
+
+def test_the_noisy_lake_slips_about_once_in_260_years():
+    runs = bl.simulate(bl.load("sockeye-lake"), years=200_000, replicates=1, seed=1)
+    result = bl.series(runs["fry"][0])
+    assert result["peak_period"] == pytest.approx(4, abs=0.05)
+    # About 770 slips are counted, so three standard errors come to 11%.
+    assert result["years_per_slip"] == pytest.approx(260, rel=0.11)
+    assert 200_000 / result["lead_changes"] == pytest.approx(35, rel=0.11)
