@@ -12,10 +12,8 @@ from broodline.inference.fit_result import fit_result
 from broodline.readers.brood_stock import brood_stock
 from broodline.readers.broods import read_broods
 from broodline.readers.records import read_record
-from broodline.readers.sources import naming, selection_of
+from broodline.readers.sources import BROOD_OPTIONS, allow_only, naming, selection_of
 from broodline.stock.schema import Stock
-
-MOST_DRAWS = 100_000
 
 
 def fit(
@@ -49,8 +47,6 @@ def fit(
     """
     selection = selection_of(table)
     draws, seed = whole_number("bootstrap", bootstrap, 0), whole_number("seed", seed, 0)
-    if draws > MOST_DRAWS:
-        raise InputError(f"bootstrap is {draws:,}. Ask for at most {MOST_DRAWS:,} draws.")
     if survival:
         from broodline.inference.fit_survival import fit_survival  # SciPy is slow to import
 
@@ -61,6 +57,7 @@ def fit(
             return fit_survival(record.values, record.name, record.notes, draws=draws, seed=seed)
 
     curve = curve if curve is None else one_of("curve", curve, CURVES)
+    allow_only(BROOD_OPTIONS, selection, "a brood table")
     broods = read_broods(source, selection)
     with naming(source):
         fitted = fit_broods(broods, curve=curve, draws=draws, seed=seed)

@@ -109,6 +109,7 @@ def _survival_text(result: xr.Dataset) -> None:
     say_table(["", "beta"], rows, _caption(result))
     options = " ".join(f"--set {key}={value:g}" for key, value in _settings(result).items())
     say("", "For a stock whose recruits are counted before this survival acts:", f"  {options}")
+    say("If the stock lists its forcings, add --forcing return_survival.")
 
 
 BROODS = View(_brood_text, _brood_payload, _brood_table, "fit")

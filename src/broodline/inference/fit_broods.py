@@ -11,6 +11,7 @@ from broodline.inference.fit_noise import resample
 from broodline.inference.fit_recruitment import RecruitmentFit, fit_recruitment
 from broodline.words import year_spans
 
+ROUNDING = 1e-3  # of a harvest rate, from counts rounded to whole fish
 HARDEST = 0.999  # of a mean harvest rate: a stock needs some fish to escape
 
 
@@ -43,11 +44,17 @@ def _harvest_rates(table: BroodTable, notes: list[str]) -> pd.Series:
     if table.run is None:
         return pd.Series(dtype=float)
     rates = (1 - table.escapement / table.run[table.run > 0]).dropna()
-    if len(surplus := rates.index[rates < -1e-3]):
+    if len(surplus := rates.index[rates < -ROUNDING]):
         notes.append(
             f"The spawners outnumber the run in {year_spans(surplus)}: the harvest rate counts "
             "as 0 there."
         )
+    if len(rates) and rates.max() < ROUNDING:
+        notes.append(
+            "The run never exceeds the spawners, so the table counts no catch. If the stock is "
+            "fished, alpha is its productivity after that fishing."
+        )
+        return 0 * rates.abs()
     return rates.clip(0, 1)
 
 

@@ -5,10 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from broodline.errors import InputError
 from broodline.inference.fit_curves import Array
 
 Years = NDArray[np.int64]
 
+MOST_VALUES = 20_000_000
 CORRECTIONS = 3
 FEWEST_PAIRS = 4
 STRONGEST = 0.95  # a short record cannot tell more than this from a random walk
@@ -61,6 +63,11 @@ def resample(
     the variance of residuals, so each draw takes the values at which its own residuals would
     match those observed. That carries the doubt about both into every other estimate.
     """
+    if draws * len(years) > MOST_VALUES:
+        raise InputError(
+            f"{draws:,} bootstrap draws of {len(years):,} years pass the limit of "
+            f"{MOST_VALUES:,} values. Use fewer years (--span), or fewer draws (fit --bootstrap)."
+        )
     basis = np.linalg.qr(np.column_stack([np.ones(len(years)), *slopes])).Q
     observed = autocorrelation(years, residuals[None])
     seen = _held(observed)

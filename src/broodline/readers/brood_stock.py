@@ -19,7 +19,7 @@ from broodline.readers.complete import complete, split_curve
 from broodline.readers.draft import Assumption, Draft
 from broodline.stock.overrides import apply_overrides
 from broodline.stock.schema import Stock
-from broodline.words import percent, year_spans
+from broodline.words import number, percent, year_spans
 
 NO_AGES = (
     "The table gives spawners and recruits but no ages, and a stock needs them. For salmon that "
@@ -41,8 +41,8 @@ def _life(shares: pd.Series) -> dict[str, Any]:
 
 def _life_defaults(overrides: Mapping[str, Any]) -> list[Assumption]:
     """A salmon's life, as far as the overrides do not describe another."""
-    life = apply_overrides(Stock, {}, {k: v for k, v in overrides.items() if "[" not in k})
-    life = life.get("life") if isinstance(life.get("life"), dict) else {}
+    keys = apply_overrides(Stock, {}, {k: v for k, v in overrides.items() if "[" not in k})
+    life = keys["life"] if isinstance(keys.get("life"), dict) else {}
     ages = life.get("ages")
     if not (isinstance(ages, list) and len(ages) == 2 and all(type(age) is int for age in ages)):
         raise InputError(NO_AGES)
@@ -95,6 +95,11 @@ def _draft(fit: BroodFit, overrides: Mapping[str, Any]) -> Draft:
             f"{len(fit.harvest_rates)} years: the share of the run that was not counted "
             "as spawners."
         )
+        if (left := keys["recruitment"].get("alpha", np.inf) * (1 - rate)) <= 1:
+            notes.append(
+                f"At that rate a spawner leaves at most {number(left)} spawners in a median "
+                "year, so the stock declines (--set fishing.f=VALUE)."
+            )
     keys |= {
         "name": table.name,
         "source": "Fitted to a brood table",

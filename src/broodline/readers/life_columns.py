@@ -13,8 +13,8 @@ NAMES = {
     "survival": "survival, surv, natural survival, survivorship rate, s, p x",
     "deaths": "q x, death, dying",
     "survivorship": "survivorship, l x, survivors",
-    "maturity": "maturity, mat, mature, maturation, p mat, p mature, mat prop, ogive, mo, spawning, "
-    "maturing",
+    "maturity": "maturity, mat, mature, maturation, p mat, p mature, mat prop, ogive, mo, "
+    "spawning, maturing",
     "weight": "weight, wt, w, wght, mass, stock weight, stock wt, weight stock, sw, west, waa, "
     "weights, stock weights",
     "fecundity": "fecundity, fec, fecund, eggs, egg production, m x, b x, fertility, offspring",

@@ -198,7 +198,8 @@ def _losses(rows: Rows) -> dict[str, Any]:
 
 
 def _spawning(rows: Rows) -> tuple[dict[str, Any], list[Assumption]]:
-    life, assumed = {}, []
+    life: dict[str, Any] = {}
+    assumed: list[Assumption] = []
     if "maturity" in rows.columns:
         life["maturity"] = rows.values("maturity").tolist()
     if "fecundity" not in rows.columns:

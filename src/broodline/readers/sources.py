@@ -14,6 +14,7 @@ from broodline.stock.file import PRESETS
 from broodline.words import listed
 
 OPTIONS = tuple(field.name for field in fields(Selection))
+BROOD_OPTIONS = tuple(name for name in OPTIONS if name != "months")
 
 
 def selection_of(options: Mapping[str, Any]) -> Selection:

@@ -18,11 +18,10 @@ from broodline.readers.lowestoft.file import parse_header
 from broodline.readers.lowestoft.folder import find_tables, index_entries
 from broodline.readers.lowestoft.stock import read_lowestoft
 from broodline.readers.selection import Selection
-from broodline.readers.sources import allow_only
+from broodline.readers.sources import BROOD_OPTIONS, allow_only
 from broodline.readers.tables import read_table
 from broodline.readers.tables.text import decode, read_bytes
 from broodline.readers.tables.workbooks import is_workbook
-from broodline.readers.tables.years import years_down
 from broodline.stock.file import parse_keys
 from broodline.stock.schema import Stock
 
@@ -50,7 +49,8 @@ def _require_biology(draft: Draft, overrides: Overrides, lacks: str, remedy: str
 def _from_table(source: Any, selection: Selection, overrides: Overrides) -> Stock:
     table = read_table(source, selection)
     ages = ages_down(table)
-    if is_brood_table(years_down(table)) or (selection.column and not is_life_table(ages)):
+    if is_brood_table(table) or (selection.column and not is_life_table(ages)):
+        allow_only(BROOD_OPTIONS, selection, "a brood table")
         return brood_stock(read_broods(source, selection), overrides)
     if not is_life_table(ages):
         raise InputError(

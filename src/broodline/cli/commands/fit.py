@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from broodline.cli.options import Output, Seed, Tables
-from broodline.cli.output import deliver
+from broodline.cli.output import FIGURES, TABLES, deliver
 from broodline.errors import InputError
 from broodline.files import check_target
 
@@ -54,6 +54,11 @@ def fit(
 
     delivery, table = Output(as_json, output), tables.given()
     stock_file = output if output and output.suffix.lower() == ".toml" else None
+    if output and not stock_file and output.suffix.lower() not in TABLES + FIGURES:
+        raise InputError(
+            f"Cannot tell what to write to {output}. End its name with .toml for the stock file, "
+            f"{', '.join(TABLES)} for a table, or {', '.join(FIGURES)} for a figure."
+        )
     if settings and not stock_file:
         raise InputError("--set changes the stock file, not the fit. Add -o stock.toml.")
     if survival and stock_file:
