@@ -1,0 +1,67 @@
+"""The stocks that make up the null: the one given, or the draws of its fit."""
+
+from typing import NamedTuple
+
+from broodline.analysis.linear import LinearSystem
+from broodline.errors import NotApplicableError
+from broodline.models.build import Subject, build
+from broodline.stock.schema import Stock, fitted_draws
+from broodline.words import spoken
+
+FEWEST_LIVING = 0.1  # of a fit's draws, to stand in for a best estimate that does not persist
+CANNOT = (
+    "so there are no steady swings to hold the record against, and its trend and cycle can be "
+    "neither blamed on the stock nor cleared. `series` describes the record by itself, and `risk` "
+    "the stock's growth or decline."
+)
+
+
+class Members(NamedTuple):
+    """`systems` are simulated, and `typical` sets the band of the cycle test."""
+
+    systems: list[LinearSystem]
+    typical: LinearSystem
+    draws: int  # of a fit, among the systems
+    lost: int  # draws with no equilibrium above zero
+
+
+def _require_living(system: LinearSystem, observe: str) -> None:
+    """Refuse a stock that has no steady state in which `observe` is above zero."""
+    name = system.model.name
+    if system.values[system.rows([observe])[0]] > 0 and (system.alive or system.stable):
+        return
+    if system.alive:
+        raise NotApplicableError(
+            f"{name} has no {spoken(observe)} above zero at its equilibrium, so it says nothing "
+            "of such a record. Choose another observable with --observe"
+            + (", or fish the stock, as in --set fishing.flep=0.5." if observe == "catch" else ".")
+        )
+    curve = getattr(getattr(system.model, "biology", None), "curve", None)
+    if system.radius() > 1 + 1e-9 or (curve and curve.name == "linear"):
+        remedy = "--set recruitment.curve=ricker --set recruitment.maximum_recruits=VALUE"
+        raise NotApplicableError(
+            f"{name} has no equilibrium: nothing holds its numbers at any level, {CANNOT}"
+            + (f" To try a capacity, add {remedy}." if curve else "")
+        )
+    raise NotApplicableError(
+        f"{name} has collapsed: its only equilibrium is zero, {CANNOT} If the real stock "
+        "persists, give it less fishing or more productivity with --set."
+    )
+
+
+def members(stock: Subject, system: LinearSystem, observe: str, replicates: int) -> Members:
+    """The null's stocks. A steady null needs an equilibrium, so draws without one are left out.
+
+    Where the best estimate has none but a fair share of the draws do, the data cannot tell
+    whether the stock persists, and the null is that it does.
+    """
+    draws = fitted_draws(stock)[:replicates] if isinstance(stock, Stock) else []
+    living = []
+    if draws:
+        bare = stock.replace({"uncertainty": None, "history": None, "assumptions": None})
+        models = (build(bare.replace(draw)) for draw in draws)
+        living = [LinearSystem(model) for model in models if model.equilibrium().any()]
+    if not system.alive and len(living) >= max(FEWEST_LIVING * len(draws), 1):
+        system = sorted(living, key=LinearSystem.radius)[len(living) // 2]
+    _require_living(system, observe)
+    return Members(living or [system], system, len(living), len(draws) - len(living))

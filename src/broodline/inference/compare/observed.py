@@ -1,0 +1,111 @@
+"""The record: whether it can be tested, and which observable it is."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from broodline.analysis.series import FEWEST_YEARS
+from broodline.errors import InputError, NotApplicableError
+from broodline.models.protocol import Map, Names
+from broodline.stock.at_age import Array
+from broodline.timeseries.transforms import anomalies
+from broodline.words import listed, number, spoken, year_spans
+
+MOST_YEARS = 2000
+# Tried in order, and each match is taken out of the name: spawning biomass is not biomass.
+SYNONYMS = {
+    "eggs": r"ssb|eggs?|spawn(ing|er)? (stock )?(biomass|output)",
+    "spawners": r"(spawners?|escapements?)( abundance)?",
+    "expected_recruits": r"expected recruit(s|ment)",
+    "recruits": r"recruit(s|ment)?( abundance)?",
+    "run": r"(run|returns?)( abundance)?",
+    "catch": r"catch(es)?|landings|harvest|yield",
+    "biomass": r"biomass",
+    "abundance": r"abundance",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Observed:
+    """Every year from the first value to the last, and the values, NaN in the gaps."""
+
+    years: np.ndarray
+    values: Array
+
+    @property
+    def known(self) -> np.ndarray:
+        return ~np.isnan(self.values)
+
+    @property
+    def times(self) -> Array:
+        """The years that have a value, less their mean."""
+        return self.years[self.known] - self.years[self.known].mean()
+
+    @property
+    def logs(self) -> Array:
+        return np.log(self.values[self.known])
+
+
+def observed(record: pd.Series, place: str) -> Observed:
+    """The `record` by whole years, if its logs can be tested. `place` names it in messages."""
+    known = record.dropna().sort_index().astype(float)
+    if len(known) < FEWEST_YEARS:
+        raise NotApplicableError(
+            f"{place} has {len(known)} values, too short for a test: that needs at least "
+            f"{FEWEST_YEARS}. So few can neither show a trend or a cycle nor rule one out. "
+            "Use more years."
+        )
+    if (bad := known.index[(known <= 0) | np.isinf(known)]).size:
+        more = f" and {bad.size - 20:,} later years" if bad.size > 20 else ""
+        raise NotApplicableError(
+            f"{place} is zero, negative or infinite in {year_spans(bad[:20])}{more}. The tests "
+            "work on logs, so nothing can be concluded from it as it stands. If a zero stands for "
+            "no count, give --missing 0; dropping true zeros would hide a decline, so choose "
+            "other years with --span. For logs or anomalies, give the amounts themselves. "
+            "`broodline series` can describe the record as it is."
+        )
+    if not anomalies(np.log(known.to_numpy() / known.max()) + 1, "none").any():
+        raise NotApplicableError(
+            f"{place} is constant, at {number(known.iloc[0])}. It has no trend and no cycle to "
+            "test, and no stock under noise gives such a record. Check that the column holds "
+            "observations, not a goal or a placeholder."
+        )
+    first, last = int(known.index[0]), int(known.index[-1])
+    if last - first >= MOST_YEARS:
+        raise InputError(
+            f"{place} spans {last - first + 1:,} years, and the most is {MOST_YEARS:,}. "
+            f"Use a part of it: --span {last - MOST_YEARS + 1}:{last}."
+        )
+    years = np.arange(first, last + 1)
+    return Observed(years, known.reindex(years).to_numpy())
+
+
+def _named(column: str, model: Map) -> list[str]:
+    """The observables that a column's name speaks of. A ratio or a rate is none of them."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", column)
+    name = " ".join(re.findall(r"[^\W_]+", spaced.casefold()))
+    if exact := [each for each in model.observables if spoken(each).casefold() == name]:
+        return exact
+    if re.search(r"\b(per|rate|ratio)\b", name):
+        return []
+    found = []
+    for observable, pattern in ({"fry": "fry", "predators": "predators?"} | SYNONYMS).items():
+        name, count = re.subn(rf"\b({pattern})\b", "", name)
+        found += [observable] * bool(count and observable in model.observables)
+    return found
+
+
+def choose_observable(model: Map, observe: Names, column: str) -> tuple[str, list[str]]:
+    """The observable to hold the record against, and a note if it had to be assumed."""
+    if observe is not None:
+        names = model.observable_names(observe)
+        if len(names) > 1:
+            raise InputError(f"observe names {listed(names)}, but a record is one. Keep one.")
+        return names[0], []
+    if len(named := _named(column, model)) == 1:
+        chosen, why = named[0], "going by its name"
+    else:
+        chosen, why = model.headline, "the usual measure of this stock's size"
+    return chosen, [f"Took the record as {spoken(chosen)}, {why}; --observe names another."]

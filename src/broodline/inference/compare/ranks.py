@@ -1,0 +1,38 @@
+"""Monte Carlo tests: where row 0 stands among all the rows."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from broodline.results import Variable
+from broodline.stock.at_age import Array
+
+LEVEL = 0.05
+FEWEST_REPLICATES = 19  # with fewer, no p-value can reach the level
+
+
+@dataclass
+class Section:
+    """What one test adds to the result."""
+
+    variables: dict[str, Variable] = field(default_factory=dict)
+    coords: dict[str, Any] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    attrs: dict[str, Any] = field(default_factory=dict)
+
+
+def p_value(statistics: Array) -> float:
+    """(1 + k) / (1 + n), where k of the n simulated `statistics` reach the record's."""
+    return float(np.mean(statistics >= statistics[0] - 1e-10 * abs(statistics[0])))
+
+
+def critical(statistics: Array) -> Array:
+    """The value (...) that a row of `statistics` (rows, ...) must pass to be in the top 5%."""
+    rank = len(statistics) - 1 - int(LEVEL * len(statistics) + 1e-9)
+    return np.partition(statistics, rank, axis=0)[rank]
+
+
+def skipped(names: str, reason: str) -> Section:
+    """A section whose p-values, `names` with spaces between, cannot be had."""
+    return Section(dict.fromkeys(names.split(), ((), np.nan, "1")), notes=[reason])
