@@ -106,7 +106,7 @@ def test_setting_the_curve_of_a_brood_table_fits_that_curve():
 def test_a_table_whose_run_is_its_spawners_shows_no_harvest():
     spawners = np.random.default_rng(0).uniform(100, 900, 24)
     frame = pd.DataFrame({"year": range(1980, 2000), "spawners": spawners[:20], "R4": spawners[4:]})
-    stock = bl.load(frame)
+    stock = bl.load(frame.assign(R5=0))
     assert stock.fishing.f == 0
     assert any("counts no catch" in note for note in stock.assumptions)
 

@@ -7,7 +7,7 @@ from simulated_broods import median_recruits, red_noise, simulate_broods
 from broodline import InputError, NotApplicableError
 from broodline.inference.fit_curves import fit_curve
 from broodline.inference.fit_noise import autocorrelation, resample
-from broodline.inference.fit_recruitment import fit_recruitment, interval
+from broodline.inference.fit_recruitment import estimate_curve, fit_recruitment, interval
 
 
 def pairs(**options):
@@ -72,7 +72,9 @@ def test_intervals_cover_the_truth(curve, rho):
         spawners = 8000 * np.exp(red_noise(random, 60, 0.8, 0.7))
         noise = red_noise(random, 60, 0.5, rho)
         recruits = median_recruits(curve, 4, 1e-4, spawners) * np.exp(noise)
-        found = fitted(np.arange(60), spawners, recruits).estimates[curve].parameters()
+        found = estimate_curve(
+            curve, np.arange(60), spawners, np.log(recruits / spawners), 200, 1
+        ).parameters()
         bounds = {name: interval(found[name][1:]) for name in truth}
         hits.append([low <= truth[name] <= high for name, (low, high) in bounds.items()])
     assert np.mean(hits, axis=0) == pytest.approx(0.95, abs=0.07)

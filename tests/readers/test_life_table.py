@@ -38,9 +38,12 @@ def test_lep_is_the_sum_over_the_table(load):
         ("fecundity", ["mx", "m(x)", "Eggs per female", "Fecundity (1000 eggs)"]),
         ("selectivity", ["Sel", "Fishery selectivity", "Vulnerability"]),
         ("F", ["F", "F at age", "Fishing mortality"]),
-        ("catch weight", ["Weight in the catch", "catch_wt", "Catch weight (g)", "Weight (catch)"]),
+        (
+            "catch weight",
+            ["Weight in the catch", "catch_wt", "Catch weight (g)", "Weight at age (catch)"],
+        ),
         ("length", ["Length (cm)", "mean_length_mm"]),
-        (None, ["Z", "Total mortality", "Male weight", "Weight SD", "Weight (SD)", "lxmx", "Year"]),
+        (None, ["Z", "Mortality (Z)", "Male weight", "Weight SD", "Weight (SD)", "lxmx", "Year"]),
     ],
 )
 def test_columns_are_known_by_their_usual_names(role, headers):
@@ -54,6 +57,8 @@ def test_columns_are_known_by_their_usual_names(role, headers):
         "mortality\n3,2,100,.2\n1,.5,0,.4\n4+,3.5,100,.2\n2,1,50,.3\n",
         "Cod\n\nAGE;M;Mat;Wt\n1;0,4;0;0,5\n2;0,3;50;1\n3;0,2;100;2\n4+;0,2;100;3,5\n",
         "age,M,maturity,weight\n1,0.4,0%,0.5\n2,0.3,50%,1\n3,0.2,100%,2\n4 +,0.2,100%,3.5\n",
+        CLEAN.replace("4+", "+gp"),
+        CLEAN.replace("4+", ">3").replace("\n1,", "\n1-2,"),
         "age,1,2,3,4+\nM,0.4,0.3,0.2,0.2\nmaturity,0,0.5,1,1\nweight,0.5,1,2,3.5\n",
     ],
 )

@@ -112,9 +112,10 @@ def uncertainty(draws: dict[str, Array]) -> list[dict[str, Any]]:
     ]
 
 
-def _estimate(
+def estimate_curve(
     curve: str, years: Years, spawners: Array, ratios: Array, draws: int, seed: int
 ) -> Estimate:
+    """Fit one curve to `ratios`, which are log(R / S), and to `draws` bootstrap copies."""
     best = fit_curve(curve, spawners, ratios[None])
     residuals = best.residuals[0]
     crowding = 1 + best.beta[0] * spawners * (curve == "beverton-holt")
@@ -197,7 +198,9 @@ def fit_recruitment(
             "Check that the right column was read."
         )
     ratios = np.log(recruits) - np.log(spawners)
-    estimates = {name: _estimate(name, years, spawners, ratios, draws, seed) for name in CURVES}
+    estimates = {
+        name: estimate_curve(name, years, spawners, ratios, draws, seed) for name in CURVES
+    }
     chosen = _choose(estimates, curve)
     notes = _verdicts(estimates, chosen, curve)
     if len(years) < FEW_BROODS:

@@ -25,7 +25,8 @@ NO_AGES = (
     "The table gives spawners and recruits but no ages, and a stock needs them. For salmon that "
     "all return at a total age of 4, add --set life.ages=4,4. For several ages, give the chance of "
     "returning at each too: --set life.ages=3,5 --set life.maturity=0.1,0.8,1. For fish that spawn "
-    "many times, start life.ages at the recruits' age and also set life.mortality and life.weight."
+    "many times, start life.ages at the recruits' age and also set life.mortality, "
+    "life.maturity and life.weight."
 )
 
 
@@ -60,10 +61,10 @@ def _life_defaults(overrides: Mapping[str, Any]) -> list[Assumption]:
     ]
 
 
-def _history(fit: BroodFit) -> dict[str, Any]:
+def _history(fit: BroodFit, observable: str) -> dict[str, Any]:
     """The spawners. Their first and last few years are given up if the rest have harvest rates."""
     spawners, rates = fit.table.escapement.dropna(), fit.harvest_rates
-    record: dict[str, Any] = {"observable": "spawners"}
+    record: dict[str, Any] = {"observable": observable}
     if len(rates) >= 0.75 * len(spawners) and rates.index.equals(
         spawners.loc[rates.index[0] : rates.index[-1]].index
     ):
@@ -104,7 +105,8 @@ def _draft(fit: BroodFit, overrides: Mapping[str, Any]) -> Draft:
         "name": table.name,
         "source": "Fitted to a brood table",
         "assumptions": notes,
-        "history": _history(fit),
+        # Where fish have weights, the table's spawners are their biomass.
+        "history": _history(fit, "eggs" if defaults.WEIGHT in assumed else "spawners"),
         "uncertainty": uncertainty(draws),
     }
     return Draft(keys, assumed)

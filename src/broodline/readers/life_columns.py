@@ -19,7 +19,7 @@ NAMES = {
     "weights, stock weights",
     "fecundity": "fecundity, fec, fecund, eggs, egg production, m x, b x, fertility, offspring",
     "selectivity": "selectivity, sel, selex, select, selection, vulnerability, vuln, "
-    "fishery selectivity, fishing selectivity, partial recruitment, "
+    "fishery selectivity, fishing selectivity, fleet selectivity, partial recruitment, "
     "exploitation pattern, selection pattern",
     "F": "f, faa, fishing mortality, fishing mort, fishing m",
     "catch weight": "catch weight, catch wt, weight catch, wt catch, cw, weca, fishery weight, "
@@ -66,8 +66,9 @@ def role_of(header: str) -> str | None:
     words = _words(header)
     if {"male", "males", "sd", "se", "cv"} & set(words):
         return None
-    role = _ROLES.get("".join(words)) or _role_of_words(_words(re.sub(r"[(\[].*", "", header)))
-    role = role or _role_of_words(words)
+    role = _role_of_words(words) or _role_of_words(_words(re.sub(r"[(\[].*", "", header)))
+    if role == "mortality" and {"total", "z", "fishing"} & set(words):
+        return "F" if "fishing" in words else None
     if role == "survival" and {"lx", "cumulative"} & set(words):
         return "survivorship"
     if role == "survivorship" and {"px", "sx"} & set(words):

@@ -13,7 +13,8 @@ from broodline.readers.brood_stock import brood_stock
 from broodline.readers.broods import is_brood_table, read_broods
 from broodline.readers.complete import complete, split_curve
 from broodline.readers.draft import Draft
-from broodline.readers.life_table import ages_down, is_life_table, read_life_table
+from broodline.readers.life_rows import ages_down, is_life_table
+from broodline.readers.life_table import read_life_table
 from broodline.readers.lowestoft.file import parse_header
 from broodline.readers.lowestoft.folder import find_tables, index_entries
 from broodline.readers.lowestoft.stock import read_lowestoft

@@ -46,6 +46,8 @@ INDEX_ORDER = (
 )
 
 
+USED_ENTRIES = slice(2, len(INDEX_ORDER))
+
 # Whether the index lists a file and its votes, then the file.
 Claim = tuple[tuple[bool, int], Path]
 
@@ -85,6 +87,13 @@ def _by_name(path: Path) -> Counter[str]:
     )
 
 
+def _has_usual_name(path: Path) -> bool:
+    """Whether the name alone says that this is a table that the stock needs."""
+    votes = _by_name(path)
+    is_sure = max(votes.values(), default=0) > 1 and not votes[OTHER]
+    return is_sure and path.suffix.lower() in (".dat", ".txt")
+
+
 def _votes(path: Path, header: Header, index: list[str]) -> Counter[str]:
     votes = _by_name(path)
     title = re.sub(r"[\W_]+", " ", header.title.lower()).strip()
@@ -106,19 +115,43 @@ def _texts(folder: Path, encoding: str | None) -> dict[Path, str]:
                 texts[path] = read_text(path, encoding)
             except InputError:
                 # A folder may hold figures and workbooks too.
-                if max(_by_name(path).values(), default=0) > 1 and path.suffix in (".dat", ".txt"):
+                if _has_usual_name(path):
                     raise
     return texts
 
 
-def _only(role: str, rivals: list[Claim], folder: Path) -> Path:
+def _only(role: str, rivals: list[Claim]) -> Path:
     best = [path for rank, path in rivals if rank == max(rivals)[0]]
     if len(best) > 1:
         raise InputError(
-            f"{folder}: {listed(path.name for path in best)} each seem to hold the {role} table. "
+            f"{listed(path.name for path in best)} each seem to hold the {role} table. "
             "Keep one of them in the folder, or give the set's index file as STOCK."
         )
     return best[0]
+
+
+def _headers(texts: dict[Path, str], entries: list[str]) -> dict[Path, Header]:
+    """The Lowestoft files among `texts`. One that should be among them, and is not, is refused."""
+    headers = {path: header for path, text in texts.items() if (header := parse_header(text))}
+    for path in texts:
+        expected = _has_usual_name(path) or path.name.lower() in entries[USED_ENTRIES]
+        if headers and expected and path not in headers:
+            raise InputError(
+                f"{path} lacks the five header lines of a Lowestoft file: a title; two codes; "
+                "first and last year; first and last age; a layout code. Mend or remove it."
+            )
+    return headers
+
+
+def _assign(headers: dict[Path, Header], entries: list[str], notes: list[str]) -> dict[str, Path]:
+    claims: dict[str, list[Claim]] = {}
+    for path, header in headers.items():
+        role, count = (_votes(path, header, entries).most_common(1) or [("", 0)])[0]
+        if not role:
+            notes.append(f"Could not tell what {path.name} holds, and did not use it.")
+        elif role != OTHER:
+            claims.setdefault(role, []).append(((path.name.lower() in entries, count), path))
+    return {role: _only(role, claims[role]) for role in NAMES if role in claims}
 
 
 def find_tables(folder: Path, index: Path | None, encoding: str | None) -> Found:
@@ -131,39 +164,18 @@ def find_tables(folder: Path, index: Path | None, encoding: str | None) -> Found
             "Give one of those index files as STOCK."
         )
     index = index or next(iter(indexes), None)
-    index_text = read_text(index, encoding) if index else ""
-    entries = [name.lower() for name in index_entries(index_text)]
-    headers = {
-        path: header
+    listing = read_text(index, encoding) if index else ""
+    entries = [name.lower() for name in index_entries(listing)]
+    ours = {
+        path: text
         for path, text in texts.items()
-        if (len(indexes) < 2 or path.name.lower() in entries) and (header := parse_header(text))
+        if path not in indexes and (len(indexes) < 2 or path.name.lower() in entries)
     }
     notes: list[str] = []
-    claims: dict[str, list[Claim]] = {}
-    for path in sorted(texts.keys() - headers.keys() - set(indexes)):
-        votes = _by_name(path)
-        named = (
-            max(votes.values(), default=0) > 1
-            and not votes[OTHER]
-            and path.suffix.lower() in (".dat", ".txt")
-        )
-        if headers and len(indexes) < 2 and (named or path.name.lower() in entries[2:8]):
-            raise InputError(
-                f"{path} lacks the five header lines of a Lowestoft file: a title; two "
-                "codes; first "
-                "and last year; first and last age; a layout code. Mend them, or remove the file."
-            )
-    for path, header in headers.items():
-        votes = _votes(path, header, entries)
-        role, count = (votes.most_common(1) or [("", 0)])[0]
-        if not role:
-            notes.append(f"Could not tell what {path.name} holds, and did not use it.")
-        elif role != OTHER:
-            claims.setdefault(role, []).append(((path.name.lower() in entries, count), path))
+    headers = _headers(ours, entries)
+    files = {role: (path, headers[path]) for role, path in _assign(headers, entries, notes).items()}
     present = {path.name.lower() for path in texts}
-    if absent := [name for name in entries[2:8] if name not in present]:
+    if absent := [name for name in entries[USED_ENTRIES] if name not in present]:
         notes.append(f"The index lists {listed(absent)}, which the folder lacks.")
-    paths = {role: _only(role, claims[role], folder) for role in NAMES if role in claims}
-    title = next(iter(index_text.strip().splitlines()), "").strip()
-    files = {role: (path, headers[path]) for role, path in paths.items()}
+    title = listing.strip().partition("\n")[0].strip()
     return Found(files, "" if title.isdigit() else title, notes)
