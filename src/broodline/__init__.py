@@ -21,6 +21,7 @@ _HOMES = {
     "elasticity": "api.elasticity",
     "bifurcate": "api.dynamics",
     "orbits": "api.dynamics",
+    "season": "api.dynamics",
     "sweep": "api.sweep",
 }
 

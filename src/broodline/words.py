@@ -3,9 +3,10 @@
 import math
 from collections.abc import Iterable
 from itertools import groupby
+from typing import SupportsFloat
 
 
-def number(value: float, digits: int = 3) -> str:
+def number(value: SupportsFloat, digits: int = 3) -> str:
     """`value` to about `digits` significant digits: 0.235, 12.8, 344,948, 1.35e-06."""
     value = float(value)
     if not math.isfinite(value):
@@ -15,7 +16,7 @@ def number(value: float, digits: int = 3) -> str:
     return f"{value + 0.0:.{digits}g}"
 
 
-def percent(share: float) -> str:
+def percent(share: SupportsFloat) -> str:
     """A share as a percentage that never rounds to 0% or 100% unless it is so."""
     value = 100 * float(share)
     if 0 < value < 0.01:

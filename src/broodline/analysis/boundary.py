@@ -86,7 +86,7 @@ def boundary(
     seed: int = 1,
     threads: int | None = None,
 ) -> xr.Dataset:
-    """For each value of the key in `vary`, the value of the key in `solve` at which the stock is lost.
+    """For each value of the key in `vary`, the value of that in `solve` which loses the stock.
 
     `solve` gives the range (low, high) to search. Under the rule "growth" the boundary is zero
     stochastic growth; under "abundance", where the median run's mean over `years` is 5% of the

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -112,7 +113,11 @@ def fishing(
     probed = acting or ("recruitment",)
     systems = [LinearSystem(LifeCycle(stock.replace({"fishing.f": level}))) for level in levels]
     rows = [_linear(system, probed, observe) for system in systems]
-    about = {"stock": model.name, "headline": model.headline, "noise": model.describe(acting)}
+    about: dict[str, Any] = {
+        "stock": model.name,
+        "headline": model.headline,
+        "noise": model.describe(acting),
+    }
     if simulate:
         start = starting_state(model)[0]
         rule = Criterion.of(stock, start, quantity, threshold, window, horizon)
@@ -136,4 +141,4 @@ def fishing(
         )
     coords = {"level": np.arange(len(levels)), "age": model.schedule.ages, "forcing": list(probed)}
     variables |= reference_points(model)
-    return result("fishing", variables, coords | model.labels(observe), notes=notes, **about)  # type: ignore[arg-type]
+    return result("fishing", variables, coords | model.labels(observe), notes=notes, **about)

@@ -39,10 +39,11 @@ def choose_levels(stock: Stock, **asked: Asked) -> tuple[list[float], list[str]]
         raise InputError("Give at least one fishing level, and as just one of f, flep and ei.")
     for key, values in given.items():
         return [biology_of(stock.replace({f"fishing.{key}": value})).f for value in values], []
-    notes = []
     if biology.collapse_flep >= 1:
-        notes.append("The stock collapses even unfished, so no level of fishing is sustainable.")
-    elif math.isnan(collapse_f(biology)):
+        lost = "The stock collapses even unfished, so no level of fishing is sustainable."
+        return sorted({0.0, biology.f}), [lost]
+    notes = []
+    if math.isnan(collapse_f(biology)):
         notes.append(
             f"No fishing collapses this stock: FLEP stays above {number(biology.lowest_flep)}, "
             f"and collapse would need {number(biology.collapse_flep)}."

@@ -25,8 +25,8 @@ def probe(system: LinearSystem) -> tuple[str, str] | None:
 def resonant_frequency(system: LinearSystem) -> float:
     """The frequency of the main peak away from zero, in cycles a year; NaN if there is none.
 
-    A narrow spawning age gives harmonics of nearly equal height, so of the peaks that rise at
-    least four fifths as far as the highest, the slowest is taken.
+    A narrow spawning age gives harmonics of nearly equal height, so a much slower peak that
+    rises at least four fifths as far as the highest is taken in its place.
     """
     if (pair := probe(system)) is None:
         return float("nan")
@@ -36,7 +36,8 @@ def resonant_frequency(system: LinearSystem) -> float:
     if not peaks.size:
         return float("nan")
     rise = here[peaks] - min(np.median(gain), here[peaks].max())
-    peak = peaks[np.argmax(rise >= 0.8 * rise.max())]
+    highest = peaks[np.argmax(rise)]
+    peak = min([highest, *peaks[(rise >= 0.8 * rise.max()) & (peaks < 0.7 * highest)]])
     # Near a resonance, 1 / gain^2 is a parabola.
     left, middle, right = 1 / np.array([before[peak], here[peak], after[peak]]) ** 2
     return float(peak + 1 + 0.5 * (left - right) / (left - 2 * middle + right)) / (2 * (_GRID - 1))

@@ -15,6 +15,7 @@ from broodline.engine.memory import require_memory
 from broodline.engine.noise import NoiseStream, to_levels
 from broodline.engine.workers import checkpoint, parallel
 from broodline.errors import InputError, whole_number
+from broodline.models.kernels.compiler import aligned
 from broodline.models.protocol import Levels, Map
 from broodline.stock.at_age import Array
 
@@ -90,7 +91,7 @@ class Ensemble:
         lanes, lags, total = block.stop - block.start, self.model.lags, self.burn_in + self.years
         first, span = self.first_replicate + block.start, min(span, total)
         streams = {name: NoiseStream(self.seed, name, first, lanes) for name in self.forcing}
-        levels = {name: np.empty((lags + span, lanes)) for name in self.forcing}
+        levels = {name: aligned(lags + span, lanes) for name in self.forcing}
         for name, level in levels.items():
             level[:lags] = self.model.forcings[name].base
         logged = {
@@ -127,7 +128,7 @@ class Ensemble:
         lanes, count = block.stop - block.start, len(self.observe)
         state = np.empty((len(self.state), lanes)) if state is None else state
         state[...] = self.state[:, None]
-        buffer = np.empty(count * min(STRETCH, self.burn_in + self.years) * lanes)
+        buffer = aligned(count * min(STRETCH, self.burn_in + self.years) * lanes)
         for start, years, levels, _, model in self.weather(block):
             skipped = min(max(self.burn_in - start, 0), years)
             out = buffer[: count * years * lanes].reshape(count, years, lanes)

@@ -3,12 +3,13 @@
 import numpy as np
 
 from broodline.engine.ensemble import Ensemble
-from broodline.models.kernels.compiler import kernel
-from broodline.models.kernels.ring import copy, weighted_sum
+from broodline.models.kernels.compiler import lean_kernel
+from broodline.models.kernels.ring import copy
+from broodline.models.kernels.sums import weighted_sum
 from broodline.stock.at_age import Array
 
 
-@kernel
+@lean_kernel
 def _watch(
     values: np.ndarray,  # (years, lanes)
     start: int,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from broodline.models.kernels.compiler import kernel
+from broodline.models.kernels.compiler import lean_kernel
 from broodline.models.kernels.elementary import clip, exp, log
 from broodline.models.protocol import LogMatrices
 from broodline.stock.at_age import Array
@@ -10,7 +10,7 @@ from broodline.stock.at_age import Array
 NOTHING = -1e200  # stands for the log of zero, and survives subtraction from itself
 
 
-@kernel
+@lean_kernel
 def _project(
     state: np.ndarray,  # (states, lanes)
     logs: np.ndarray,  # (entries, years, lanes)

@@ -101,4 +101,4 @@ def noise_correlation(forcing: Forcing, latent: Array) -> Array:
     if is_gaussian(forcing):
         return latent
     weights = _hermite_weights(forcing.distribution, forcing.base, forcing.sd)
-    return np.polynomial.polynomial.polyval(latent, weights)
+    return np.asarray(np.polynomial.polynomial.polyval(latent, weights), dtype=float)

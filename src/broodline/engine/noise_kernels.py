@@ -1,14 +1,14 @@
-"""Compiled steps from white normal scores to levels. Arrays are (years, lanes), changed in place."""
+"""Compiled steps from white normal scores to levels, in place on arrays (years, lanes)."""
 
 import numpy as np
 
 from broodline.engine.marginals import REACH
-from broodline.models.kernels.compiler import fma, kernel
+from broodline.models.kernels.compiler import fma, lean_kernel
 from broodline.models.kernels.elementary import clip, exp, normal_cdf
-from broodline.models.kernels.ring import weighted_sum
+from broodline.models.kernels.sums import weighted_sum
 
 
-@kernel
+@lean_kernel
 def autoregress(
     scores: np.ndarray, past: np.ndarray, elapsed: int, weights: np.ndarray, innovation: np.ndarray
 ) -> None:
@@ -22,7 +22,7 @@ def autoregress(
             now[lane] = fresh[lane] = fma(size, fresh[lane], now[lane])
 
 
-@kernel
+@lean_kernel
 def oscillate(scores: np.ndarray, waves: np.ndarray) -> None:
     """Sum sinusoids. `waves` (4, lines, lanes) has each one's position and its yearly turn."""
     for year in range(scores.shape[0]):
@@ -39,21 +39,21 @@ def oscillate(scores: np.ndarray, waves: np.ndarray) -> None:
                 y[lane] = fma(across, sine[lane], up * cosine[lane])
 
 
-@kernel
+@lean_kernel
 def exponentiate(values: np.ndarray, scale: float, shift: float, high: float) -> None:
     """min(exp(scale x + shift), high), on a flat array."""
     for index in range(values.size):
         values[index] = clip(exp(fma(scale, values[index], shift)), 0.0, high)
 
 
-@kernel
+@lean_kernel
 def flatten(values: np.ndarray) -> None:
     """Normal scores to uniform ones of the same variance, on a flat array."""
     for index in range(values.size):
         values[index] = (normal_cdf(values[index]) - 0.5) * 12**0.5
 
 
-@kernel
+@lean_kernel
 def look_up_logits(values: np.ndarray, table: np.ndarray) -> None:
     """Normal scores to logits, by the cubics of `logit_table`, on a flat array."""
     intervals = table.shape[0]
@@ -65,7 +65,7 @@ def look_up_logits(values: np.ndarray, table: np.ndarray) -> None:
         values[index] = fma(curve, rest, table[row, 0])
 
 
-@kernel
+@lean_kernel
 def logistic(values: np.ndarray) -> None:
     """1 / (1 + exp(-x)), on a flat array."""
     for index in range(values.size):

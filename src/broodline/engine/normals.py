@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from broodline.models.kernels.compiler import from_bits, inline, kernel, to_bits
+from broodline.models.kernels.compiler import from_bits, inline, lean_kernel, to_bits
 from broodline.models.kernels.elementary import log, sine_cosine
 
 _U = np.uint64
@@ -40,7 +40,7 @@ def _next(a: np.uint64, b: np.uint64, c: np.uint64, d: np.uint64) -> tuple[np.ui
     return bits, a ^ d, b ^ c, c ^ (b << _U(17)), _rotate(d, 45)
 
 
-@kernel
+@lean_kernel
 def fill_normals(streams: np.ndarray, out: np.ndarray, scale: float) -> None:
     """Fill `out` (an even number of years, lanes) with normals of sd `scale`."""
     s0, s1, s2, s3 = streams[0], streams[1], streams[2], streams[3]
@@ -53,7 +53,7 @@ def fill_normals(streams: np.ndarray, out: np.ndarray, scale: float) -> None:
         # Three short loops, not one long one: the processor overlaps their rounds better.
         for lane in range(even.size):
             uniform = 2 - from_bits((to_bits(even[lane]) >> _U(12)) | _ONE)  # in (0, 1]
-            even[lane] = scale * math.sqrt(-2 * log(uniform))
+            even[lane] = math.sqrt(-2 * log(uniform))
         for lane in range(even.size):
             # The top bits give an angle within a quadrant, and the two lowest the quadrant.
             angular = to_bits(odd[lane])
@@ -61,5 +61,5 @@ def fill_normals(streams: np.ndarray, out: np.ndarray, scale: float) -> None:
             sine, cosine = sine_cosine(angle)
             radius = -even[lane] if angular & _U(1) else even[lane]
             swapped = (angular & _U(2)) != 0
-            even[lane] = radius * (sine if swapped else cosine)
-            odd[lane] = radius * (cosine if swapped else sine)
+            even[lane] = scale * (radius * (sine if swapped else cosine))
+            odd[lane] = scale * (radius * (cosine if swapped else sine))

@@ -7,7 +7,7 @@ import numpy as np
 from broodline.engine.ensemble import Ensemble
 from broodline.engine.memory import require_memory
 from broodline.engine.noise import to_noise
-from broodline.models.kernels.compiler import fma, kernel
+from broodline.models.kernels.compiler import fma, lean_kernel
 from broodline.stock.at_age import Array
 
 
@@ -45,7 +45,7 @@ def trajectories(
     return Trajectories(values, noise, final)
 
 
-@kernel
+@lean_kernel
 def _accumulate(values: np.ndarray, origin: float, sums: np.ndarray, squares: np.ndarray) -> None:
     for year in range(values.shape[0]):
         row = values[year]

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_EXCEPTION, CancelledError, ThreadPoolExecutor, wait
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from broodline.errors import whole_number
 
@@ -51,7 +51,7 @@ def progress(label: str) -> Iterator[Callable[[float], None]]:
     """A function to call with the share done. It draws a bar on a terminal, once work is long."""
     began = time.monotonic()
     with ExitStack() as stack:
-        bars = []
+        bars: list[tuple[Any, Any]] = []
 
         def update(share: float) -> None:
             if not bars and time.monotonic() - began > _PATIENCE and sys.stderr.isatty():

@@ -83,7 +83,7 @@ def linearize(
     lags: int,
     state: Array,
 ) -> Linearization:
-    """The derivatives at `state`. Those of the fates come from a complex step, exact to rounding."""
+    """The derivatives at `state`. A complex step gives those of the fates, exact to rounding."""
     schedule, count = biology.schedule, len(state)
     first, fates, seen = schedule.ages[0], schedule.fates(), yields(schedule)
     fish = np.concatenate([[0], state])

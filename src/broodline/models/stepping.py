@@ -7,7 +7,9 @@ from functools import lru_cache
 import numpy as np
 
 from broodline.models.kernels import by_age, renewal
+from broodline.models.kernels.compiler import aligned
 from broodline.models.kernels.ring import CURVES
+from broodline.models.kernels.sums import AHEAD
 from broodline.models.leslie import OBSERVABLES, yields
 from broodline.models.protocol import Levels
 from broodline.stock.at_age import Array
@@ -20,7 +22,9 @@ Stepper = Callable[[Array, Levels, Array], None]
 
 @lru_cache(maxsize=64)
 def _steady(level: float, lanes: int) -> Array:
-    return np.full((1, lanes), level)
+    row = aligned(1, lanes)
+    row[...] = level
+    return row
 
 
 def _shared_levels(levels: Levels, lags: int, lanes: int, schedule: Schedule) -> list[Array]:
@@ -52,7 +56,7 @@ def _curve(biology: Biology) -> tuple[int, float, float, float]:
 def _renews(schedule: Schedule, forcings: Sequence[str], observe: Sequence[str]) -> bool:
     """Whether every observable is a fixed weighted sum of the cohorts."""
     fished, terminal = schedule.f > 0, schedule.method == "terminal"
-    if "spawning_age" in forcings or ("fishing" in forcings and fished):
+    if not observe or "spawning_age" in forcings or ("fishing" in forcings and fished):
         return False
     if "return_survival" in forcings and fished and terminal and not schedule.semelparous:
         return False
@@ -70,12 +74,11 @@ def _renewal(
     first, last = int(schedule.ages[0]), int(schedule.ages[-1])
     alive = replace(schedule, plus_group=False).survivorship()
     names = ["eggs", *observe]
-    per_return = yields(replace(schedule, return_survival=1.0))
-    returning = ["run", "spawners", "eggs", *["catch"] * (schedule.method == "terminal")]
-    seen = [
-        (per_return if name in returning else yields(schedule))[OBSERVABLES.index(name)]
-        for name in names
-    ]
+    returning = []
+    if "return_survival" in forcings:
+        returning = ["run", "spawners", "eggs", *["catch"] * (schedule.method == "terminal")]
+    usual, per_return = yields(schedule), yields(replace(schedule, return_survival=1.0))
+    seen = [(per_return if name in returning else usual)[OBSERVABLES.index(name)] for name in names]
     weights = _from_birth(schedule, np.array(seen) * alive)
     kinds = dict.fromkeys(returning, renewal.RETURNING_SUM)
     kinds |= {"expected_recruits": renewal.EXPECTED, "eggs": renewal.EGGS}
@@ -88,21 +91,24 @@ def _renewal(
     )
     varied = first if "entry_survival" in forcings else -1
     varied = last - (not schedule.plus_group) if "survival" in forcings else varied
-    constants = (
-        plan,
-        weights,
-        _from_birth(schedule, alive, 1.0),
-        _from_birth(schedule, schedule.survival),
-        first,
-        varied,
-        float(schedule.fates().survivors[-1] * schedule.plus_group),
-        _curve(biology),
+    settled = np.pad(weights, ((0, 0), (0, AHEAD)))
+    settled[np.arange(len(plan)), plan[:, 2]] = 0
+    rules = renewal.Rules(
+        first=first,
+        varied=varied,
+        staying=float(schedule.fates().survivors[-1] * schedule.plus_group),
+        noisy_recruitment="recruitment" in forcings,
+        noisy_return="return_survival" in forcings,
+        wants_expected="expected_recruits" in observe,
     )
+    rates = (_from_birth(schedule, alive, 1.0), _from_birth(schedule, schedule.survival))
+    constants = (plan, weights, settled, *rates, rules, _curve(biology))
 
     def step(state: Array, levels: Levels, out: Array) -> None:
         lanes = state.shape[1]
+        work = aligned(last + 3 + AHEAD * len(plan), lanes)
         noise = _shared_levels(levels, lags, lanes, schedule)[:4]
-        renewal.advance_renewal(state, out, np.empty((last + 3, lanes)), *constants, *noise)
+        renewal.advance_renewal(state, out, work, *constants, *noise)
 
     return step
 
@@ -137,7 +143,7 @@ def _by_age(
 
     def step(state: Array, levels: Levels, out: Array) -> None:
         lanes = state.shape[1]
-        work = np.empty((by_age.RING + len(state) + 1, lanes))
+        work = aligned(by_age.RING + len(state) + 1, lanes)
         noise = _shared_levels(levels, lags, lanes, schedule)
         timing = levels.get("spawning_age", _steady(0.0, lanes))
         by_age.advance_by_age(state, out, work, *constants, *noise, timing)

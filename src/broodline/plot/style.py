@@ -8,6 +8,8 @@ import matplotlib as mpl
 import numpy as np
 from cycler import cycler
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.ticker import MaxNLocator
 
 # Okabe and Ito's palette.
 BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
@@ -85,3 +87,20 @@ def legend_above(ax: Axes, columns: int = 3, title: str | None = None) -> None:
         columnspacing=1.2,
         handlelength=1.6,
     )
+
+
+def amount_axis(axis: Axis) -> None:
+    """Ticks such as 250k and 1.5M, which need no multiplier in a corner for a legend to cover."""
+
+    def label(value: float, _: int) -> str:
+        for size, suffix in ((1e15, ""), (1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k")):
+            if abs(value) >= size:
+                return f"{value / size:.6g}{suffix}" if suffix else f"{value:.3g}"
+        return f"{value:.6g}"
+
+    axis.set_major_formatter(label)
+
+
+def whole_axis(axis: Axis) -> None:
+    """Ticks at whole numbers only, for ages and years."""
+    axis.set_major_locator(MaxNLocator(nbins="auto", integer=True, steps=[1, 2, 5, 10]))

@@ -133,6 +133,13 @@ def keep_curve(keys: Keys, before: Keys, overrides: Mapping[str, Any], old: Biol
             table.pop(rival, None)
         table[key] = value
 
+    # On a linear curve, unfished_recruits says where runs start; the other scales say nothing.
+    capacities = [table.get(key) for key in named & set(SCALE_KEYS) - {"unfished_recruits"}]
+    if table.get("curve") == "linear" and "curve" not in named and any(capacities):
+        raise InputError(
+            "A linear curve has no capacity to set. Set recruitment.curve as well, as in "
+            "recruitment.curve=ricker."
+        )
     if keys.get("life") != before["life"] and not named & {"curve", *SLOPE_KEYS}:
         if not constant:
             pin(SLOPE_KEYS, "alpha", curve.alpha)

@@ -93,7 +93,8 @@ class Schedule:
             return survivors * escape, exposed * (1 - escape)
         # Baranov's equation, F / Z (1 - exp(-Z)); the floors keep 0 / 0 and log 0 out of it.
         total = fished * pressure - natural * np.log(self.survival + 1e-300) + 1e-100
-        return survivors * np.exp(-fished * pressure), -fished * pressure * np.expm1(-total) / total
+        caught = -fished * pressure * np.expm1(-total) / total
+        return survivors * np.exp(-fished * pressure), caught * (survivors.real > 0)
 
     def fates(self) -> Fates:
         """A year: early mortality, the return and a terminal fishery, spawning, the rest."""

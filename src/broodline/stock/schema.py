@@ -56,8 +56,8 @@ class Stock(Section):
         keys = plain(keys)
         if keys.get("format", FORMAT) != FORMAT:
             raise InputError(
-                f"format is {keys['format']!r}, but this release reads format {FORMAT}. "
-                "Upgrade Broodline."
+                f"format is {keys['format']!r}, but this release reads format = {FORMAT}. "
+                + ("Upgrade Broodline." if isinstance(keys["format"], int) else "Write it so.")
             )
         try:
             super().__init__(**keys)

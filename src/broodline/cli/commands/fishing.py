@@ -18,7 +18,8 @@ def _text(result: Any) -> None:
     say(f"{result.attrs['stock']} is fished at {', '.join(now)}.")
     if result["collapse_f"] > 0:
         say(
-            f"It collapses at f {number(result['collapse_f'])}, FLEP {number(result['collapse_flep'])}."
+            f"It collapses at f {number(result['collapse_f'])}, "
+            f"FLEP {number(result['collapse_flep'])}."
         )
     if result["msy"] > 0:
         units = result["msy"].attrs["units"]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from broodline.models.kernels.compiler import fma, inline, kernel
+from broodline.models.kernels.compiler import fma, inline, lean_kernel
 from broodline.models.kernels.elementary import clip, exp, log, mean_decay, normal_cdf
 from broodline.models.kernels.ring import (
     breed,
@@ -77,8 +77,9 @@ def _stretch(
         for lane in range(fish.size):
             fishing = fished * pressure * effort[lane]
             total = fishing - natural * log(survival[lane])
-            catch[lane] += weight * fish[lane] * fishing * mean_decay(total)
-            fish[lane] *= exp(-total) if survival[lane] > 0 or natural == 0 else 0.0
+            exposed = fish[lane] if survival[lane] > 0 or natural == 0 else 0.0
+            catch[lane] += weight * exposed * fishing * mean_decay(total)
+            fish[lane] = exposed * exp(-total)
 
 
 @inline
@@ -112,7 +113,7 @@ def _spawn(
         eggs[lane] = fma(fecundity, run[lane], eggs[lane])
 
 
-@kernel
+@lean_kernel
 def advance_by_age(
     state: np.ndarray,  # (ages 1 and up, lanes)
     out: np.ndarray,  # (observables, years, lanes)
@@ -135,8 +136,14 @@ def advance_by_age(
     for year in range(out.shape[1]):
         for row in range(ABUNDANCE, CATCH + 1):
             clear(work[row])
-        added, entry = this_year(added_survival, year), this_year(entry_survival, year)
-        effort, returning = this_year(fishing, year), this_year(return_survival, year)
+        added, entry = (
+            added_survival[this_year(added_survival, year)],
+            entry_survival[this_year(entry_survival, year)],
+        )
+        effort, returning = (
+            fishing[this_year(fishing, year)],
+            return_survival[this_year(return_survival, year)],
+        )
         # Oldest first, so that the eggs are all laid by the time age 0 needs them.
         for age in range(rows - 1, -1, -1):
             fish = ring[row_of(age, newborn, rows)]
@@ -146,7 +153,7 @@ def advance_by_age(
                 continue
             if age == first:
                 copy(work[EXPECTED], fish)
-                multiply(fish, this_year(recruitment, year))
+                multiply(fish, recruitment[this_year(recruitment, year)])
                 copy(work[RECRUITS], fish)
             if rules.wants_census:
                 abundance, biomass, weight = work[ABUNDANCE], work[BIOMASS], rates[WEIGHT, age]

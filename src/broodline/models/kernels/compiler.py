@@ -4,21 +4,43 @@ Nothing uses fast-math, so a lane gets the same bits whether it falls in the vec
 loop or in its remainder. That is what makes results independent of the number of replicates.
 """
 
+import math
+import zlib
 from collections.abc import Callable
+from importlib.resources import files
 from typing import Any
 
 import numba
+import numpy as np
 from numba import types
 from numba.extending import intrinsic
 
+# Numba notices a change to a kernel's own file only, so the helpers' text goes into its name.
+_HELPERS = ("compiler.py", "elementary.py", "ring.py", "sums.py")
+_EDITION = zlib.crc32(b"".join((files(__package__) / name).read_bytes() for name in _HELPERS))
 
-def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
+
+def kernel(function: Callable[..., Any], **extra: Any) -> Callable[..., Any]:
     """Compile `function` to run without the GIL, cached on disk wherever that is possible."""
-    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **extra}
+    function.__qualname__ += f"_{_EDITION:x}"
     try:
         return numba.njit(cache=True, **options)(function)
     except RuntimeError:  # neither the package's folder nor the user's cache can be written
         return numba.njit(**options)(function)
+
+
+def lean_kernel(function: Callable[..., Any]) -> Callable[..., Any]:
+    """A `kernel` that allocates nothing, and so need not count references to each row it takes."""
+    return kernel(function, _nrt=False)
+
+
+def aligned(*shape: int) -> np.ndarray:
+    """An empty float64 array that starts on a cache line, so that no vector load straddles two."""
+    size = math.prod(shape)
+    spare = np.empty(size + 7)
+    offset = -spare.__array_interface__["data"][0] % 64 // 8
+    return spare[offset : offset + size].reshape(shape)
 
 
 def inline(function: Callable[..., Any]) -> Callable[..., Any]:

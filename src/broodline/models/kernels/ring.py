@@ -25,9 +25,9 @@ def row_of(age: int, newborn: int, rows: int) -> int:
 
 
 @inline
-def this_year(levels: np.ndarray, year: int) -> np.ndarray:
-    """A year's levels. A forcing that does not act has one row for all years."""
-    return levels[min(year, levels.shape[0] - 1)]
+def this_year(levels: np.ndarray, year: int) -> int:
+    """The row of a year's levels. A forcing that does not act has one row for all years."""
+    return min(year, levels.shape[0] - 1)
 
 
 @inline
@@ -63,29 +63,6 @@ def breed(
         for lane in range(eggs.size):
             rising = alpha * eggs[lane]
             recruits[lane] = rising if rising < maximum and curve != CONSTANT else maximum
-
-
-@inline
-def weighted_sum(
-    total: np.ndarray, ring: np.ndarray, newest: int, weights: np.ndarray, first: int, last: int
-) -> None:
-    """total = sum over lags from `first` to `last` of weights[lag] ring[newest - lag]."""
-    rows = ring.shape[0]
-    clear(total)
-    lag = first
-    while lag + 3 <= last:  # four rows at a time, to load and store the total less often
-        a, b = ring[row_of(lag, newest, rows)], ring[row_of(lag + 1, newest, rows)]
-        c, d = ring[row_of(lag + 2, newest, rows)], ring[row_of(lag + 3, newest, rows)]
-        wa, wb, wc, wd = weights[lag], weights[lag + 1], weights[lag + 2], weights[lag + 3]
-        for lane in range(total.size):
-            partial = fma(wb, b[lane], fma(wa, a[lane], total[lane]))
-            total[lane] = fma(wd, d[lane], fma(wc, c[lane], partial))
-        lag += 4
-    while lag <= last:
-        a, wa = ring[row_of(lag, newest, rows)], weights[lag]
-        for lane in range(total.size):
-            total[lane] = fma(wa, a[lane], total[lane])
-        lag += 1
 
 
 @inline

@@ -1,0 +1,123 @@
+"""Figures of a stock across fishing levels."""
+
+from itertools import cycle
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+
+from broodline.plot import style
+from broodline.plot.labels import Names, chosen, main_observable, title
+from broodline.plot.style import axes, legend_above, plain, styled
+from broodline.words import number, spoken
+
+__all__ = ["fishing", "peaks", "spawning_distribution", "variability"]
+
+
+def _against_fishing(ax: Axes, result: xr.Dataset) -> tuple[xr.Dataset, xr.DataArray]:
+    """Set up the fishing axis. Returns the result in its order, and each level's place on it."""
+    key = "ei" if result["ei"].notnull().all() else "f"
+    index = "Exploitation index (0: unfished, 1: collapse)"
+    ax.set_xlabel(index if key == "ei" else "Fishing level f (a year)")
+    now = float(result[f"current_{key}"])
+    if now > 0:
+        ax.axvline(now, color=style.GREY, ls=":", lw=1.2, label="As fished")
+    if key == "ei":
+        reach = 1.0 if result["collapse_f"] > 0 else 0.05
+        ax.set_xlim(0, 1.02 * max(reach, now, float(result["ei"].max())))
+    ordered = result.sortby("f")
+    return ordered, ordered[key]
+
+
+def _marker(result: xr.Dataset) -> str:
+    return "o" if result.sizes["level"] < 8 else ""
+
+
+@styled
+def fishing(result: xr.Dataset, *, ax: Axes | None = None, observe: str | None = None) -> Axes:
+    """Yield, variability and the risk of quasi-extinction on one axis."""
+    ax = axes(ax)
+    name = main_observable(result, result["observable"].values.tolist(), observe)
+    result, place = _against_fishing(ax, result)
+    look = {"marker": _marker(result), "ms": 4}
+    if result["msy"] > 0:
+        share = result["yield"] / result["msy"]
+        ax.plot(place, share, color=style.GREEN, label="Yield (share of the largest)", **look)
+    cv = result.get("simulated_cv", result["cv"]).sel(observable=name)
+    ax.plot(place, cv, color=style.BLUE, label=f"CV of {plain(spoken(name))}", **look)
+    if "extinction_probability" in result:
+        label = f"Risk within {result.attrs['horizon']} years"
+        ax.plot(
+            place,
+            result["extinction_probability"],
+            "--",
+            color=style.VERMILION,
+            label=label,
+            **look,
+        )
+        low, high = result["extinction_probability_low"], result["extinction_probability_high"]
+        ax.fill_between(place, low, high, color=style.VERMILION, alpha=0.2, lw=0)
+    typical = float(cv.median()) if cv.notnull().any() else 0.0
+    ax.set(
+        ylabel="Share, CV or chance", ylim=(-0.01, min(ax.get_ylim()[1], max(1.6, 2.5 * typical)))
+    )
+    legend_above(ax, 2)
+    return ax
+
+
+@styled
+def variability(result: xr.Dataset, *, ax: Axes | None = None, observe: Names = None) -> Axes:
+    """The CV of each observable against fishing: lines are linear, dots simulated."""
+    ax = axes(ax)
+    result, place = _against_fishing(ax, result)
+    for name, colour in zip(chosen(result, "observable", observe), cycle(style.COLOURS)):
+        one = result.sel(observable=name)
+        ax.plot(place, one["cv"], color=colour, label=title(name))
+        if "simulated_cv" in one:
+            ax.plot(place, one["simulated_cv"], "o", ms=3, color=colour)
+    if "simulated_cv" in result:
+        ax.plot([], [], "o", ms=3, color=style.INK, label="Simulated")
+    ax.set(ylabel="CV (sd over mean)", ylim=(0, None))
+    legend_above(ax, 3)
+    return ax
+
+
+@styled
+def peaks(
+    result: xr.Dataset,
+    *,
+    ax: Axes | None = None,
+    forcing: str | None = None,
+    observe: str | None = None,
+) -> Axes:
+    """How the generational and the low-frequency peaks of the gain grow with fishing."""
+    ax = axes(ax)
+    name = main_observable(result, result["observable"].values.tolist(), observe)
+    result, place = _against_fishing(ax, result)
+    one = result.sel(forcing=chosen(result, "forcing", forcing)[0], observable=name)
+    labels = {"low_frequency_peak": "Slowest swings", "generational_peak": "At the resonant period"}
+    for key, label in labels.items():
+        ax.plot(place, one[key], marker=_marker(result), ms=4, label=label)
+    if (one["low_frequency_peak"] > 0).any():
+        ax.set_yscale("log")
+    ax.set_ylabel(f"Gain of {plain(spoken(name))} (share of\nequilibrium per unit of noise)")
+    legend_above(ax, 3)
+    return ax
+
+
+@styled
+def spawning_distribution(result: xr.Dataset, *, ax: Axes | None = None) -> Axes:
+    """The eggs that a recruit lays at each age, at up to five of the fishing levels."""
+    ax, result = axes(ax), result.sortby("f")
+    shown = np.unique(np.linspace(0, result.sizes["level"] - 1, 5).round().astype(int))
+    marker = "o" if result.sizes["age"] <= 12 else ""
+    for level, colour in zip(shown, style.ramp(len(shown)), strict=True):
+        one = result.isel(level=level)
+        label = number(one["flep"], 2)
+        ax.plot(
+            one["age"], one["spawning_distribution"], marker=marker, ms=4, color=colour, label=label
+        )
+    ax.set(xlabel="Age (years)", ylabel="Share of unfished lifetime eggs", ylim=(0, None))
+    style.whole_axis(ax.xaxis)
+    legend_above(ax, 5, "Fraction of lifetime egg production (FLEP)")
+    return ax

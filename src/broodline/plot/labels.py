@@ -1,0 +1,39 @@
+"""Which of a result's observables a figure shows, and what it calls them."""
+
+from collections.abc import Sequence
+
+import xarray as xr
+
+from broodline.errors import one_of
+from broodline.plot.style import plain
+from broodline.words import spoken
+
+Names = str | Sequence[str] | None
+
+
+def title(name: object) -> str:
+    """'expected_recruits' as 'Expected recruits'."""
+    words = spoken(str(name))
+    return plain(words[:1].upper() + words[1:], 30)
+
+
+def chosen(result: xr.Dataset, dimension: str, names: Names) -> list[str]:
+    """The labels along `dimension` to draw. Of many observables, the default is a telling few."""
+    present = [str(name) for name in result[dimension].values]
+    if names is not None:
+        return [
+            one_of(dimension, name, present)
+            for name in ([names] if isinstance(names, str) else names)
+        ]
+    if dimension != "observable" or len(present) <= 4:
+        return present
+    telling = dict.fromkeys(["recruits", "expected_recruits", result.attrs["headline"], "catch"])
+    return [name for name in telling if name in present] or present[:4]
+
+
+def main_observable(result: xr.Dataset, present: Sequence[object], name: str | None) -> str:
+    """`name`, or else the observable that stands for the stock's size."""
+    names = [str(each) for each in present]
+    if name is not None:
+        return one_of("observable", name, names)
+    return result.attrs["headline"] if result.attrs["headline"] in names else names[0]

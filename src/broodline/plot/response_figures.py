@@ -1,0 +1,137 @@
+"""Figures of the linearised stock: its modes, responses and spectra."""
+
+from itertools import cycle, product
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+
+from broodline.plot import style
+from broodline.plot.labels import Names, chosen, main_observable, title
+from broodline.plot.style import axes, legend_above, plain, styled
+from broodline.words import number, spoken
+
+__all__ = ["autocorrelation", "modes", "response", "spectrum"]
+
+
+@styled
+def modes(result: xr.Dataset, *, ax: Axes | None = None) -> Axes:
+    """The eigenvalues in the unit circle, whose rim is marked with the period of each angle."""
+    ax = axes(ax, (4.6, 4.2))
+    rim = np.exp(2j * np.pi * np.linspace(0, 1, 361))
+    reach = max(1.0, float(result["modulus"].max()))
+    ax.plot(rim.real, rim.imag, color=style.GREY, lw=1)
+    for period in (2, 3, 4, 6, 12):
+        spoke = np.exp(2j * np.pi / period)
+        ax.plot([0, spoke.real], [0, spoke.imag], ":", color=style.GREY, lw=0.7)
+        place = (1.17 * reach * spoke.real, 1.12 * reach * spoke.imag)
+        ax.text(*place, f"{period} y", color=style.INK, fontsize=8, ha="center", va="center")
+    colours = np.where(result["modulus"] < 1, style.BLUE, style.VERMILION)
+    size = 36 if result.sizes["mode"] < 30 else 12
+    ax.scatter(result["real"], result["imag"], size, c=colours, zorder=3)
+    ax.set(xlim=(-1.32 * reach, 1.32 * reach), ylim=(-1.1 * reach, 1.25 * reach), aspect="equal")
+    ax.set(xlabel="Real part of the eigenvalue", ylabel="Imaginary part")
+    return ax
+
+
+def _frequency_axis(ax: Axes, result: xr.Dataset, highest: float) -> None:
+    period = float(result["resonant_period"])
+    ax.set(xlabel="Frequency (cycles a year)", xlim=(0, highest))
+    if period > 0:
+        ax.axvline(
+            1 / period, color=style.GREY, ls=":", lw=1, label=f"{number(period, 2)}-year period"
+        )
+
+
+@styled
+def response(
+    result: xr.Dataset,
+    *,
+    ax: Axes | None = None,
+    forcing: Names = None,
+    observe: Names = None,
+    relative: bool = True,
+) -> Axes:
+    """The gain against frequency: lines are linear, dots simulated.
+
+    `relative` divides by the equilibrium and uses a log axis, so observables can share it.
+    """
+    ax = axes(ax)
+    pairs = list(product(chosen(result, "forcing", forcing), chosen(result, "observable", observe)))
+    several = len({name for name, _ in pairs}) > 1
+    period = float(result["resonant_period"])
+    highest = min(0.5, 3.5 / period) if period > 0 else 0.5  # beyond it, a long life is flat
+    near = result.isel(frequency=(result["frequency"] <= highest * 1.02).values)
+    near = near if near.sizes["frequency"] > 1 else result
+    peak = 0.0
+    for (source, seen), colour in zip(pairs, cycle(style.COLOURS)):
+        one = near.sel(forcing=source, observable=seen)
+        unit = abs(float(one["equilibrium"])) if relative else 1.0
+        if not unit or not one["gain"].any():
+            continue
+        label = f"{title(seen)}, {plain(spoken(source))} noise" if several else title(seen)
+        ax.plot(one["frequency"], one["gain"] / unit, color=colour, label=label)
+        peak = max(peak, float(one["gain"].max()) / unit)
+        if "simulated_gain" in one:
+            dots = one.isel(frequency=slice(None, None, max(1, one.sizes["frequency"] // 64)))
+            ax.plot(dots["frequency"], dots["simulated_gain"] / unit, "o", ms=2.5, color=colour)
+    if "simulated_gain" in result:
+        ax.plot([], [], "o", ms=2.5, color=style.INK, label="Simulated")
+    _frequency_axis(ax, result, highest)
+    if relative and peak:
+        ax.set_yscale("log")
+        ax.set_ylim(bottom=max(ax.get_ylim()[0], peak * 1e-4), top=min(ax.get_ylim()[1], 30 * peak))
+    else:
+        ax.set_ylim(bottom=0)
+        style.amount_axis(ax.yaxis)
+    units = {str(result["observable_units"].sel(observable=seen).item()) for _, seen in pairs}
+    measure = "share of equilibrium" if relative else plain(" or ".join(sorted(units)), 25)
+    ax.set_ylabel(f"Gain ({measure}\nper unit of noise)")
+    legend_above(ax, 2 if several else 3)
+    return ax
+
+
+@styled
+def spectrum(
+    result: xr.Dataset,
+    *,
+    ax: Axes | None = None,
+    forcing: str | None = None,
+    observe: str | None = None,
+) -> Axes:
+    """The noise's spectrum, the stock's sensitivity, and their product, each over its own mean."""
+    ax = axes(ax)
+    seen = main_observable(result, result["observable"].values.tolist(), observe)
+    one = result.sel(forcing=chosen(result, "forcing", forcing)[0], observable=seen)
+    noise, sensitivity = (
+        one["noise_spectrum"],
+        one["sensitivity"] / (one["sensitivity"].mean() or 1),
+    )
+    frequency = one["frequency"]
+    ax.plot(frequency, noise, color=style.ORANGE, lw=1.2, label="Spectrum of the noise")
+    ax.plot(frequency, sensitivity, color=style.BLUE, label=f"Sensitivity of {plain(spoken(seen))}")
+    ax.fill_between(
+        frequency, noise * sensitivity, color=style.GREY, alpha=0.45, lw=0, label="Their product"
+    )
+    _frequency_axis(ax, result, 0.5)
+    highest = max(float((noise * sensitivity).max()), float(noise.max()), float(sensitivity.max()))
+    ax.set(yscale="log", ylim=(min(0.03, highest / 100), 1.5 * highest))
+    ax.set_ylabel("Power (1: the mean under white noise)")
+    legend_above(ax, 2)
+    return ax
+
+
+@styled
+def autocorrelation(result: xr.Dataset, *, ax: Axes | None = None, observe: Names = None) -> Axes:
+    """The linear autocorrelation of each observable."""
+    ax = axes(ax)
+    ax.axhline(0, color=style.GREY, lw=0.8)
+    for name in chosen(result, "observable", observe):
+        values = result["autocorrelation"].sel(observable=name)
+        if values.notnull().any():
+            ax.plot(result["lag"], values, marker="o", ms=2.5, label=title(name))
+    ax.set(xlabel="Lag (years)", ylabel="Correlation")
+    style.whole_axis(ax.xaxis)
+    if ax.get_legend_handles_labels()[0]:
+        legend_above(ax, 4)
+    return ax

@@ -1,0 +1,81 @@
+"""Figures of a life-cycle stock itself."""
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+
+from broodline.models.life_cycle import LifeCycle
+from broodline.plot import style
+from broodline.plot.style import amount_axis, axes, legend_above, plain, styled, whole_axis
+from broodline.stock.schema import Stock, biology_of
+
+__all__ = ["growth", "life_history", "recruitment"]
+
+
+@styled
+def life_history(stock: Stock, *, ax: Axes | None = None) -> Axes:
+    """Survivorship, maturity, fecundity and selectivity at age, each as a share of its largest."""
+    ax, schedule = axes(ax), biology_of(stock).schedule
+    curves = {
+        "Survivors, unfished": np.append(1, np.cumprod(schedule.at(0).fates().survivors[:-1])),
+        "Maturity": schedule.maturity,
+        "Fecundity": schedule.fecundity,
+        "Selectivity": schedule.selectivity,
+    }
+    marker = "o" if len(schedule.ages) <= 12 else ""
+    for (label, values), dashes in zip(curves.items(), ("-", "--", "-.", ":"), strict=True):
+        scale = values.max() if label in ("Fecundity", "Selectivity") and values.any() else 1
+        ax.plot(schedule.ages, values / scale, dashes, marker=marker, ms=4, label=label)
+    ax.set(ylabel="Share of the largest value", ylim=(0, 1.04))
+    ax.set_xlabel("Age (years)")
+    whole_axis(ax.xaxis)
+    legend_above(ax, 4)
+    return ax
+
+
+@styled
+def recruitment(stock: Stock, *, ax: Axes | None = None) -> Axes:
+    """The recruitment curve, with the replacement lines whose crossings are its equilibria."""
+    ax, biology, model = axes(ax), biology_of(stock), LifeCycle(stock)
+    curve = biology.curve
+    reach = curve.equilibrium(biology.unfished_lep) * biology.unfished_lep
+    reach = reach or (
+        1 / curve.beta if curve.beta else model.observe_at(model.seed_state()[0])["eggs"]
+    )
+    eggs = np.linspace(0, 1.25 * (reach or 1), 400)
+    recruits = curve.recruits(eggs)
+    ax.plot(eggs, recruits, color=style.INK, label=curve.name.title())
+    lines = [("Unfished", biology.unfished_lep, style.BLUE, "--")]
+    if biology.f > 0 and biology.lep > 0:
+        lines.append(("As fished", biology.lep, style.VERMILION, "--"))
+    if 0 < curve.beta < np.inf:
+        lines.append(("At collapse", 1 / curve.alpha, style.GREY, ":"))
+    for label, lep, colour, dashes in lines:
+        ax.plot(eggs, eggs / lep, dashes, color=colour, lw=1.2, label=label)
+        level = curve.equilibrium(lep)
+        ax.plot(level * lep, level, "o", color=colour, clip_on=False, zorder=5)
+    units = model.observables
+    amount_axis(ax.xaxis)
+    amount_axis(ax.yaxis)
+    ax.set(xlim=(0, eggs[-1]), ylim=(0, 1.2 * recruits.max()))
+    ax.set_xlabel(f"Eggs ({plain(units['eggs'], 40)})")
+    ax.set_ylabel(f"Recruits ({plain(units['recruits'], 25)})")
+    legend_above(ax, 4)
+    return ax
+
+
+@styled
+def growth(result: xr.Dataset, *, ax: Axes | None = None) -> Axes:
+    """The elasticities of lambda at each age; for other models, the stable distribution."""
+    ax = axes(ax)
+    if "age" not in result.dims:
+        ax.barh([plain(state) for state in result["state"].values], result["stable_distribution"])
+        ax.set_xlabel("Share of the stable distribution")
+        return ax
+    for key, offset in (("survival", -0.2), ("fecundity", 0.2)):
+        ax.bar(result["age"] + offset, result[f"{key}_elasticity"], 0.4, label=key.title())
+    ax.set_ylabel("Elasticity of lambda (% per %)")
+    ax.set_xlabel("Age (years)")
+    whole_axis(ax.xaxis)
+    legend_above(ax)
+    return ax
