@@ -130,8 +130,8 @@ def warning_signs(result: xr.Dataset, *, ax: Axes | None = None) -> Axes:
     scales = {"variance": float(shown["rolling_variance"].max()) or 1.0, "autocorrelation": 1.0}
     for (name, scale), dashes in zip(scales.items(), ("-", "--"), strict=True):
         label = (
-            f"{name.capitalize()}: tau {float(result[f'{name}_trend']):.2f}, against the stock's "
-            f"5% level of {float(result[f'critical_{name}_trend']):.2f} ({_p(result, f'{name}_p')})"
+            f"{name.capitalize()}: tau {float(result[f'{name}_trend']):.2f}, "
+            f"5% level {float(result[f'critical_{name}_trend']):.2f} ({_p(result, f'{name}_p')})"
         )
         ax.plot(shown["year"], shown[f"rolling_{name}"] / scale, dashes, label=label)
     ax.axhline(0, color=GREY, lw=0.6)

@@ -154,11 +154,11 @@ def verdict(result: xr.Dataset) -> list[str]:
 def _leaders(result: xr.Dataset, name: str, most: int) -> str:
     """The largest elasticities, but for a noise's size, which only scales the swings."""
     values, labels = result[name].to_numpy(), result["label"].to_numpy()
-    keys = [str(key) for key in result["parameter"].to_numpy()]
+    sizes = result["parameter"].str.match(r"noise\..+\.sd$").to_numpy()
     rows = [
         row
         for row in np.argsort(-np.abs(values), kind="stable")
-        if abs(values[row]) >= 0.005 and not (keys[row][:6], keys[row][-3:]) == ("noise.", ".sd")
+        if abs(values[row]) >= 0.005 and not sizes[row]
     ]
     return listed(f"{labels[row]} ({values[row]:+.2f}%)" for row in rows[:most])
 
@@ -167,9 +167,7 @@ def what_matters(result: xr.Dataset) -> list[str]:
     """What a result of `elasticity` says, and what was held fixed."""
     subject = f"The linear CV of {spoken(result.attrs['observe'])}, {number(float(result['cv']))},"
     if leaders := _leaders(result, "cv_elasticity", 3):
-        sentences = [
-            f"{subject} changes most with {leaders}, for 1% more of each; noise size aside."
-        ]
+        sentences = [f"{subject} changes most with 1% more {leaders}, noise size aside."]
     else:
         sentences = [f"{subject} depends on little but the size of the noise."]
     if leaders := _leaders(result, "peak_elasticity", 3):

@@ -1,5 +1,7 @@
 """The stocks that make up the null: the one given, or the draws of its fit."""
 
+from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from broodline.analysis.linear import LinearSystem
@@ -19,7 +21,7 @@ CANNOT = (
 class Members(NamedTuple):
     """`systems` are simulated, and `typical` sets the band of the cycle test."""
 
-    systems: list[LinearSystem]
+    systems: Sequence[LinearSystem]
     typical: LinearSystem
     draws: int  # of a fit, among the systems
     lost: int  # draws with no equilibrium above zero
@@ -49,19 +51,24 @@ def _require_living(system: LinearSystem, observe: str) -> None:
     )
 
 
+@lru_cache(maxsize=2)
+def _living_draws(stock: Stock, most: int) -> tuple[tuple[LinearSystem, ...], int]:
+    """The draws that have an equilibrium, and how many were tried. Kept for the next record."""
+    draws = fitted_draws(stock)[:most]
+    bare = stock.replace({"uncertainty": None, "history": None, "assumptions": None})
+    models = (build(bare.replace(draw)) for draw in draws)
+    return tuple(LinearSystem(model) for model in models if model.equilibrium().any()), len(draws)
+
+
 def members(stock: Subject, system: LinearSystem, observe: str, replicates: int) -> Members:
     """The null's stocks. A steady null needs an equilibrium, so draws without one are left out.
 
     Where the best estimate has none but a fair share of the draws do, the data cannot tell
     whether the stock persists, and the null is that it does.
     """
-    draws = fitted_draws(stock)[:replicates] if isinstance(stock, Stock) else []
-    living = []
-    if draws:
-        bare = stock.replace({"uncertainty": None, "history": None, "assumptions": None})
-        models = (build(bare.replace(draw)) for draw in draws)
-        living = [LinearSystem(model) for model in models if model.equilibrium().any()]
-    if not system.alive and len(living) >= max(FEWEST_LIVING * len(draws), 1):
+    fitted = isinstance(stock, Stock) and stock.uncertainty
+    living, drawn = _living_draws(stock, replicates) if fitted else ((), 0)
+    if not system.alive and len(living) >= max(FEWEST_LIVING * drawn, 1):
         system = sorted(living, key=LinearSystem.radius)[len(living) // 2]
     _require_living(system, observe)
-    return Members(living or [system], system, len(living), len(draws) - len(living))
+    return Members(living or [system], system, len(living), drawn - len(living))
