@@ -1,6 +1,6 @@
 """Monthly indices, in the layouts that agencies publish, as one mean a year."""
 
-from collections.abc import Callable
+import re
 
 import numpy as np
 import pandas as pd
@@ -27,15 +27,16 @@ def _other_names() -> dict[str, int]:
 
 
 _OTHER_NAMES = _other_names()
+_MONTH_WORDS = {"month", "mon", "mo", "mm", "seas", "mois", "monat", "mes"}
 
 
 def _month(text: str) -> int:
+    """1 to 12 for 7, 7.0, M07, July or JJA; 0 for anything else."""
     number = parse_number(text, ".") or parse_number(text, ",")
     if number is not None:
         return month_number(f"{number:g}")
-    return month_number(
-        key(text).removeprefix("month").removeprefix("m") if text[-1:].isdigit() else key(text)
-    ) or _OTHER_NAMES.get(key(text), 0)
+    name = re.sub(r"^m(onth)?(?=\d)", "", key(text))
+    return month_number(name) or _OTHER_NAMES.get(name, 0)
 
 
 def month_columns(table: Table, year: str) -> dict[int, str]:
@@ -44,23 +45,26 @@ def month_columns(table: Table, year: str) -> dict[int, str]:
     if len(others) in (12, 13) and not any(table.parts[column] for column in others):
         return dict(enumerate(others[:12], 1))
     heads = {column: (table.parts[column] or ("",))[-1] for column in others}
-    # Plain months come last, so that they win over seasonal means beside them.
-    ordered = sorted(others, key=lambda column: bool(month_number(heads[column])))
-    found = {_month(heads[column]): column for column in ordered}
-    found.pop(0, None)
-    named = sum(
-        heads[column][:1].isalpha() and not heads[column][-1].isdigit() for column in found.values()
-    )
-    numbered = len(found) == 12 and len(others) <= 13
-    return found if named >= 3 or numbered else {}
+    # Plain months win over seasonal means beside them.
+    columns = [column for column in others if _month(heads[column])]
+    plain = [column for column in columns if month_number(heads[column])]
+    columns = plain if len(plain) == 12 else columns
+    found = {_month(heads[column]): column for column in columns}
+    named = sum(key(heads[column]).isalpha() for column in found.values())
+    if named < 3 and (len(found) < 12 or len(others) > 13):
+        return {}
+    if len(found) < len(columns):
+        raise InputError(
+            f"{table.name} has two columns for some months. Choose one set with --stock, "
+            f"or one column with --column. Its columns are: {', '.join(table.columns)}."
+        )
+    return found
 
 
 def month_column(table: Table, year: str) -> str | None:
     """The column that gives each row's month, if there is one."""
     for column in table.columns:
-        called = not {"month", "mon", "mo", "mm", "seas", "mois", "monat", "mes"}.isdisjoint(
-            words(column)
-        )
+        called = not _MONTH_WORDS.isdisjoint(words(column))
         if column != year and (called or not table.parts[column] or not table.is_numeric(column)):
             months = [_month(text) for text in set(table.texts(column))]
             valid = sum(map(bool, months))
@@ -93,9 +97,12 @@ def wide_months(table: Table, years: np.ndarray, columns: dict[int, str]) -> pd.
 def long_months(table: Table, years: np.ndarray, months: np.ndarray, column: str) -> pd.DataFrame:
     """Years by months, from a row a month."""
     values = table.numbers(column)
-    spell: Callable[[int], str] = lambda time: f"{MONTHS[time % 12].title()} {time // 12}"  # noqa: E731
-    rows = single_rows(table, 12 * years + months - 1, values[:, None], spell)
+    rows = single_rows(table, 12 * years + months - 1, values[:, None], _spelled)
     return pd.Series(values[rows], index=[years[rows], months[rows]]).unstack()
+
+
+def _spelled(time: int) -> str:
+    return f"{MONTHS[time % 12].title()} {time // 12}"
 
 
 def yearly_means(table: Table, monthly: pd.DataFrame, selection: Selection) -> pd.Series:

@@ -1,7 +1,6 @@
 """A record: one value a year, from any table that holds one."""
 
 from dataclasses import dataclass
-from pathlib import PurePath
 from typing import Any
 
 import numpy as np
@@ -11,10 +10,10 @@ from broodline.errors import InputError
 from broodline.readers import monthly
 from broodline.readers.broods.columns import is_brood_table, spawner_columns
 from broodline.readers.selection import Selection
-from broodline.readers.tables.names import key, names_holding, words
+from broodline.readers.tables.names import key, words
 from broodline.readers.tables.picking import stock_columns
 from broodline.readers.tables.read import EVERYTHING, read_table
-from broodline.readers.tables.repeats import single_rows, unfit_rows
+from broodline.readers.tables.repeats import refuse_several_stocks, single_rows, unfit_rows
 from broodline.readers.tables.table import Table
 from broodline.readers.tables.years import (
     every_year,
@@ -49,11 +48,9 @@ def read_record(source: Any, selection: Selection = EVERYTHING) -> Record:
     values = every_year(values.index.to_numpy(), values.to_numpy(), column)
     stock = table.stock or ""
     name = column if set(words(stock)) <= set(words(column)) else f"{stock} {column}"
-    gaps = values.index[values.isna()]
-    read = (
-        f"Read {name} for {year_spans(values.index)} from {table.name.replace('The ', 'the ', 1) if table.name in ('The Series', 'The DataFrame') else table.name}"
-        f"{f', with no value for {year_spans(gaps)}' if len(gaps) else ''}."
-    )
+    gaps = year_spans(values.index[values.isna()])
+    read = f"Read {name} for {year_spans(values.index)} from {table.name}"
+    read += f", with no value for {gaps}." if gaps else "."
     return Record(values, name, [read, *table.notes])
 
 
@@ -61,15 +58,17 @@ def _by_year(table: Table, selection: Selection) -> tuple[pd.Series, str]:
     """The values by year, and what to call them."""
     year = year_column(table, selection)
     years, months = read_moments(table, year)
-    across = monthly.month_columns(table, year)
-    if across and selection.column is None:
+    across = monthly.month_columns(table, year) if selection.column is None else {}
+    if across:
         by_month = monthly.wide_months(table, years, across)
-        return monthly.yearly_means(table, by_month, selection), _index_name(table)
-    month = None if across else monthly.month_column(table, year)
+        return monthly.yearly_means(table, by_month, selection), table.stock or table.title
+    month = monthly.month_column(table, year)
     if month:
         months = monthly.read_months(table, month)
-    column = _value_column(table, selection, [year, month], monthly=bool(month))
-    name = column if table.parts[column] else _index_name(table)
+    if len(np.unique(13 * years + months)) < len(years):
+        refuse_several_stocks(table)
+    column = _value_column(table, selection, [year, month], by_month=bool(month))
+    name = column if table.parts[column] else table.stock or table.title
     if _is_monthly(years, months):
         by_month = monthly.long_months(table, years, np.maximum(months, 1), column)
         return monthly.yearly_means(table, by_month, selection), name
@@ -85,12 +84,8 @@ def _is_monthly(years: np.ndarray, months: np.ndarray) -> bool:
     return len(np.unique(13 * years + months)) >= 2 * len(np.unique(years))
 
 
-def _index_name(table: Table) -> str:
-    return table.stock or PurePath(table.name.partition(", sheet ")[0]).stem.removeprefix("The ")
-
-
 def _value_column(
-    table: Table, selection: Selection, times: list[str | None], *, monthly: bool
+    table: Table, selection: Selection, times: list[str | None], *, by_month: bool
 ) -> str:
     if selection.column is not None:
         return table.choose(selection.column)
@@ -107,10 +102,10 @@ def _value_column(
             )
     if len(found) == 1:
         return found[0]
-    anomalies = names_holding("anom", found) or names_holding("anomaly", found)
-    likely = anomalies if monthly else spawner_columns(table) if is_brood_table(table) else []
-    if len(likely) == 1 and not any(key(c).startswith("anom") for c in found if c != likely[0]):
-        what = "anomalies" if monthly else "spawners of this brood table"
+    anomalies = [column for column in found if "anom" in key(column)]
+    likely = anomalies if by_month else spawner_columns(table) if is_brood_table(table) else []
+    if len(likely) == 1:
+        what = "anomalies" if by_month else "spawners of this brood table"
         table.note(f"Took the {what}, {likely[0]}; --column names another column.")
         return likely[0]
     raise InputError(

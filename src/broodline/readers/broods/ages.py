@@ -8,6 +8,7 @@ import numpy as np
 
 from broodline.errors import InputError
 from broodline.readers.tables.names import bare, words
+from broodline.readers.tables.numbers import parse_number
 from broodline.readers.tables.table import Table
 
 _LABEL = re.compile(
@@ -38,27 +39,31 @@ def age_columns(table: Table) -> tuple[dict[str, int], str]:
     Total age is 4 for R4, for Gilbert-Rich 42 (the first digit) and for European 1.2 (the sum
     plus one). Columns of shares are passed over.
     """
-    families = [f for f in _families(table) if len(f) > 1 and not _are_shares(table, f)]
+    labels = [_label(column, table.parts[column], table.stock or "") for column in table.columns]
+    families = [f for f in _families(labels) if len(f) > 1 and not _are_shares(table, f)]
     if not families:
         return {}, ""
     # Ages in two parts are the detail, of which total ages beside them are the sums.
-    labels = max(families, key=lambda family: (len(family[-1].digits), len(family)))
-    rivals = [f for f in families if [x.digits for x in f] == [x.digits for x in labels]]
-    if len(rivals) > 1:
-        named = [f for f in rivals if any(word.startswith("r") for word in f[0].family)]
-        if len(named) != 1:
-            raise InputError(
-                f"{table.name} has two sets of columns by age, from {rivals[0][0].column} and from "
-                f"{rivals[1][0].column}. Choose a stock with --stock, or keep only the recruits."
-            )
-        labels = named[0]
-    ages, notation = _total_ages(labels)
-    return {label.column: age for label, age in zip(labels, ages, strict=True)}, notation
+    best = max(families, key=lambda family: (len(family[-1].digits), len(family)))
+    rivals = [f for f in families if [x.digits for x in f] == [x.digits for x in best]]
+    named = [family for family in rivals if any(word[0] == "r" for word in family[0].family)]
+    if len(named or rivals) > 1:
+        raise InputError(
+            f"{table.name} has two sets of columns by age, from {rivals[0][0].column} and from "
+            f"{rivals[1][0].column}. Choose a stock with --stock, or keep only the recruits."
+        )
+    return _total_ages((named or rivals)[0])
 
 
-def _label(table: Table, column: str) -> _Label | None:
+def label_ages(texts: list[str]) -> tuple[dict[str, int], str]:
+    """As `age_columns`, for ages that are written in the cells of one column."""
+    family = max(_families([_label(text, (text,), "") for text in texts]), key=len, default=[])
+    return _total_ages(family) if family else ({}, "")
+
+
+def _label(column: str, header: tuple[str, ...], stock: str) -> _Label | None:
     """The age in a column's name, if the rest of the name allows it to be recruits."""
-    parts = [part for part in table.parts[column] if bare(part).strip()]
+    parts = [part for part in header if bare(part).strip()]
     if not parts or "%" in column or not _OTHER_WORDS.isdisjoint(words(parts[-1])):
         return None
     text = unicodedata.normalize("NFKC", parts[-1]).casefold()
@@ -67,7 +72,7 @@ def _label(table: Table, column: str) -> _Label | None:
         return None
     own = words(match["before"]) + words(bare(match["after"]))
     upper = words(" ".join(parts[:-1]))
-    if not set(own) <= _RECRUIT_WORDS | set(words(table.stock or "")):
+    if not set(own) <= _RECRUIT_WORDS | set(words(stock)):
         return None
     if not _OTHER_WORDS.isdisjoint(upper) and _RECRUIT_WORDS.isdisjoint(set(upper) - {"age", "of"}):
         return None
@@ -75,9 +80,9 @@ def _label(table: Table, column: str) -> _Label | None:
     return _Label(column, own, digits, match["mark"] in (".", ",")) if len(digits) < 3 else None
 
 
-def _families(table: Table) -> list[list[_Label]]:
+def _families(candidates: list[_Label | None]) -> list[list[_Label]]:
     """Columns that are named alike, each age once."""
-    labels = [label for column in table.columns if (label := _label(table, column))]
+    labels = [label for label in candidates if label]
     families: dict[tuple[object, ...], list[list[_Label]]] = {}
     for label, following in zip(labels, [*labels[1:], None], strict=False):
         if following and following.dotted and following.digits == label.digits + "1":
@@ -106,30 +111,25 @@ def _are_total(labels: list[_Label]) -> bool:
 
 
 def _are_shares(table: Table, labels: list[_Label]) -> bool:
+    """Whether the columns hold percentages, or mostly add up to 1 or 100."""
+    table = table.take(range(0, len(table), 1 + len(table) // 20))
     if any(text.endswith("%") for label in labels for text in table.texts(label.column)):
         return True
-    scratch = table.take(range(len(table)))  # so that a column passed over leaves no notes
-    numeric = [label.column for label in labels if table.is_numeric(label.column)]
-    sums = (
-        np.nansum([scratch.numbers(column) for column in numeric], axis=0)
-        if numeric
-        else np.zeros(1)
-    )
-    sums = sums[sums > 0]
-    return (
-        any(np.mean(np.abs(sums / whole - 1) < 0.021) > 0.7 for whole in (1, 100))
-        if sums.size
-        else False
-    )
+    sums = np.zeros(len(table))
+    mark = table.notation.decimal or table.notation.shown or "."
+    for label in labels:
+        sums += [max(parse_number(c, mark) or 0, 0) for c in table.cells(label.column)]
+    near = [np.sum(np.abs(sums / whole - 1) < 0.021) for whole in (1, 100)]
+    return bool(max(near) > 0.7 * np.sum(sums > 0))
 
 
-def _total_ages(labels: list[_Label]) -> tuple[list[int], str]:
+def _total_ages(labels: list[_Label]) -> tuple[dict[str, int], str]:
     if _are_total(labels):
-        return [int(label.digits) for label in labels], "total ages"
-    pairs = [(int(label.digits[0]), int(label.digits[1])) for label in labels]
+        return {label.column: int(label.digits) for label in labels}, "total ages"
+    pairs = {label.column: divmod(int(label.digits), 10) for label in labels}
+    firsts = [first for first, _ in pairs.values()]
     # No fish leaves fresh water older than it returns, and few spend four winters there.
-    possible = all(first >= second >= 1 for first, second in pairs)
-    least = 4 if labels[0].dotted else 3
-    if possible and min(pairs)[0] >= 2 and max(pairs)[0] >= least:
-        return [first for first, _ in pairs], "Gilbert-Rich ages"
-    return [first + second + 1 for first, second in pairs], "European ages"
+    possible = min(firsts) >= 2 and all(first >= second >= 1 for first, second in pairs.values())
+    if possible and max(firsts) >= (4 if labels[0].dotted else 3):
+        return dict(zip(pairs, firsts, strict=True)), "Gilbert-Rich ages"
+    return {column: sum(pair) + 1 for column, pair in pairs.items()}, "European ages"

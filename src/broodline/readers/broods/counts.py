@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from broodline.errors import InputError
-from broodline.readers.broods.ages import age_columns
+from broodline.readers.broods.ages import age_columns, label_ages
 from broodline.readers.broods.columns import choose_recruits, choose_spawners, recruit_columns
 from broodline.readers.selection import Selection
 from broodline.readers.tables.grid import quoted
@@ -38,34 +38,63 @@ def read_counts(table: Table, selection: Selection) -> Counts:
     year = year_column(table, selection, prefer=by_brood[0] if by_brood else None)
     years, _ = read_moments(table, year)
     spawners = choose_spawners(table, selection.column)
-    columns, notation = age_columns(table)
-    if columns:
-        totals = recruit_columns(table, besides=(*columns, spawners))
-        totals = totals if len(totals) == 1 else []
-        first, *_, last = columns
-        read = f"columns {first} to {last}, as {notation} {min(columns.values())} to {max(columns.values())}"
-    else:
-        totals = [choose_recruits(table, spawners)]
-        read = totals[0]
-    table.note(f"Took spawners from {spawners}, and recruits from {read}.")
+    totals, columns = _recruits(table, spawners)
     values = np.column_stack([_count(table, name) for name in (spawners, *totals, *columns)])
-    flag, unfit = unfit_rows(table)
     age = None if columns else table.find("age", "total age", "age class", "return age")
     if age and len(np.unique(years)) < len(years):
-        counts = _from_long(table, years, age, values, spawners)
+        # Spawners stand on each of a year's rows, which is no repeat worth a note.
+        rows = single_rows(table.scratch(), years, values[:, :1])
+        ages, by_age = _from_long(table, years, age, values[:, 1])
+        at_age, totals = by_age.reindex(years[rows]).to_numpy(), []
     else:
         rows = single_rows(table, years, values)
-        counts = Counts(
-            years=years[rows],
-            spawners=values[rows, 0],
-            totals=values[rows, 1] if totals else None,
-            ages=np.array(list(columns.values()), int),
-            at_age=values[rows, 1 + len(totals) :],
-            unfit=unfit[rows],
-            flag=flag,
-            spawner_column=spawners,
-        )
+        ages, at_age = list(columns.values()), values[rows, 1 + len(totals) :]
+    if totals and columns:
+        _check_no_age_is_missed(table, values, [year, spawners, *totals, *columns])
+    flag, unfit = unfit_rows(table)
+    counts = Counts(
+        years=years[rows],
+        spawners=values[rows, 0],
+        totals=values[rows, 1] if totals else None,
+        ages=np.array(ages, int),
+        at_age=at_age,
+        unfit=unfit[rows],
+        flag=flag,
+        spawner_column=spawners,
+    )
     return counts if _names_broods(year) else _by_brood_year(table, counts, year, totals)
+
+
+def _recruits(table: Table, spawners: str) -> tuple[list[str], dict[str, int]]:
+    """The column of all recruits, if there is one, and the columns by age."""
+    columns, notation = age_columns(table)
+    if not columns:
+        total = choose_recruits(table, spawners)
+        table.note(f"Took spawners from {spawners}, and recruits from {total}.")
+        return [total], {}
+    first, *_, last = columns
+    table.note(
+        f"Took spawners from {spawners}, and recruits from columns {first} to {last}, "
+        f"as {notation} {min(columns.values())} to {max(columns.values())}."
+    )
+    totals = recruit_columns(table, besides=(*columns, spawners))
+    return totals if len(totals) == 1 else [], columns
+
+
+def _check_no_age_is_missed(table: Table, values: np.ndarray, read: list[str]) -> None:
+    """Refuse a column that makes up what the ages lack of the total, but names no age."""
+    rest = values[:, 1] - values[:, 2:].sum(axis=1)
+    short = rest > 0.02 * values[:, 1] + len(read)
+    if 2 * short.sum() <= np.isfinite(rest).sum():
+        return
+    for column in table.columns:
+        if column not in read and table.is_numeric(column):
+            other = table.scratch().numbers(column)
+            if np.allclose(other[short], rest[short], rtol=0.02, atol=len(read)):
+                raise InputError(
+                    f"{table.name}: the column '{column}' counts towards {read[2]}, but its name "
+                    f"gives no age. Name it like the others, as in {read[-1]}."
+                )
 
 
 def _names_broods(column: str) -> bool:
@@ -84,14 +113,13 @@ def _count(table: Table, column: str) -> np.ndarray:
     return values
 
 
-def _from_long(table: Table, years: np.ndarray, age: str, values: np.ndarray, name: str) -> Counts:
-    """From a row for each year and age. `values` holds spawners and recruits."""
+def _from_long(
+    table: Table, years: np.ndarray, age: str, recruits: np.ndarray
+) -> tuple[list[int], pd.DataFrame]:
+    """Total ages, and recruits by year and age, from a row for each year and age."""
     labels = table.texts(age)
     kinds = sorted(set(labels))
-    heads = replace(
-        table, positions=dict.fromkeys(kinds, table.positions[age]), parts={k: (k,) for k in kinds}
-    )
-    ages, notation = age_columns(heads.take([]))
+    ages, notation = label_ages(kinds)
     for row, label in enumerate(labels):
         if label not in ages:
             raise InputError(
@@ -99,22 +127,10 @@ def _from_long(table: Table, years: np.ndarray, age: str, values: np.ndarray, na
                 "Write all ages alike, as 4, 42 or 1.2, or remove the row."
             )
     table.note(f"Read {listed(kinds)} in {age} as {notation}.")
-    codes = np.searchsorted(kinds, labels)
-    cells = single_rows(table, years * len(kinds) + codes, values, lambda t: str(t // len(kinds)))
-    at_age = pd.Series(values[cells, 1], index=[years[cells], codes[cells]]).unstack()
-    # Spawners stand on each of a year's rows, which is no repeat worth a note.
-    rows = single_rows(table.take(range(len(table))), years, values[:, :1])
-    flag, unfit = unfit_rows(table)
-    return Counts(
-        years=years[rows],
-        spawners=values[rows, 0],
-        totals=None,
-        ages=np.array([ages[kinds[code]] for code in at_age.columns], int),
-        at_age=at_age.reindex(years[rows]).to_numpy(),
-        unfit=unfit[rows],
-        flag=flag,
-        spawner_column=name,
-    )
+    codes, count = np.searchsorted(kinds, labels), len(kinds)
+    rows = single_rows(table, years * count + codes, recruits[:, None], lambda t: str(t // count))
+    by_age = pd.Series(recruits[rows], index=[years[rows], codes[rows]]).unstack()
+    return [ages[kinds[code]] for code in by_age.columns], by_age
 
 
 def _by_brood_year(table: Table, counts: Counts, year: str, totals: list[str]) -> Counts:

@@ -1,7 +1,5 @@
 """Read the broods of one stock, or of every stock in a file."""
 
-from dataclasses import replace
-from pathlib import PurePath
 from typing import Any
 
 import numpy as np
@@ -51,12 +49,12 @@ def _stock_tables(source: Any, selection: Selection) -> dict[str, Table | InputE
         return {_name(table): table}
     sheets = open_sheets(source, selection)
     if len(sheets) == 1:
-        ((sheet, read),) = sheets.items()
-        return dict(_stocks_in(narrow(replace(read(), stock=selection.sheet and sheet), selection)))
+        (read,) = sheets.values()
+        return dict(_stocks_in(narrow(read(), selection)))
     found: dict[str, Table | InputError] = {}
     for sheet, read in sheets.items():
         try:
-            table = narrow(replace(read(), stock=sheet), selection)
+            table = narrow(read(), selection)
         except NoTableError:
             continue
         except InputError as error:
@@ -77,7 +75,7 @@ def _stocks_in(table: Table) -> dict[str, Table]:
 
 def _name(table: Table) -> str:
     named = [table.texts(c)[0] for c in stock_columns(table)[:1] if not table.is_numeric(c)]
-    return table.stock or "".join(named) or PurePath(table.name).stem
+    return table.stock or "".join(named) or table.title
 
 
 def _broods(table: Table, selection: Selection) -> BroodTable:
@@ -108,7 +106,9 @@ def _broods(table: Table, selection: Selection) -> BroodTable:
     occur = np.flatnonzero(at_age[used].sum(axis=0))
     kept = slice(occur[0], occur[-1] + 1) if occur.size else slice(0)
     known = np.where((chosen & ~counts.unfit)[:, None], at_age, np.nan)
-    read = f"Read {used.sum()} broods of {name}, {year_spans(counts.years[used])}."
+    read = (
+        f"Read {used.sum()} broods of {name}, {year_spans(counts.years[used])}, from {table.name}."
+    )
     return BroodTable(
         name=name,
         years=counts.years[used],

@@ -43,29 +43,36 @@ def judge_returns(
     if not fish.any():
         return Returns(counts, np.zeros_like(blank), np.zeros_like(blank))
     early, late = when < when[fish].min(), when > when[fish].max()
-    inside = ~early & ~late
-    size = np.maximum(inside.sum(axis=0), 1)
-    regular = (fish.sum(axis=0) >= _REGULAR * size) & fish.any(axis=0)
-    written = ((~blank & inside).sum(axis=0) > size / 2) & ~blank.all(axis=0)
-    uncounted = np.zeros_like(blank)
-    for corner in (early, late):
-        if (corner & blank & written).any():
-            uncounted |= corner & blank & ~blank.all(axis=0)
-        if (corner & ~blank & regular).any():
-            uncounted |= corner & fish.any(axis=0)
-    doubtful = (blank | _in_empty_years(when, fish, regular & inside)) & ~uncounted
-
+    inside, occurs = ~early & ~late, fish.any(axis=0)
+    regular = occurs & (fish.sum(axis=0) >= _REGULAR * inside.sum(axis=0))
     means = np.where(fish, counts, 0).sum(axis=0) / np.maximum((~blank & inside).sum(axis=0), 1)
-    lacking = ((doubtful & inside) | uncounted) @ (means / means.sum())
+    shares = means / means.sum()
+
+    uncounted = _blank_corner(early, blank, inside) | _blank_corner(late, blank, inside)
+    # Zeros are believed, unless they stand where an age that always returns has yet to,
+    # or where nearly all of a brood would have returned before the counts began.
+    if (late & ~blank & regular).any():
+        uncounted |= late & occurs
+    uncounted |= early & occurs & (early @ shares > _REGULAR)[:, None]
+    doubtful = (blank | _in_empty_years(when, fish, regular & inside)) & ~uncounted & occurs
+
+    lacking = (doubtful | uncounted) @ shares
     summed = np.zeros(len(years), bool)
     if totals is not None:
         summed = np.isclose(np.nansum(counts, axis=1), totals, rtol=0.01)
         vetted = vetted & summed
     whole = vetted & (lacking <= VOUCHED)
     minor = lacking <= np.where(summed & blank.any(axis=1), VOUCHED, RARE)
-    unknown = (uncounted | (doubtful & ~minor[:, None] & fish.any(axis=0))) & ~whole[:, None]
+    unknown = (uncounted | (doubtful & ~minor[:, None])) & ~whole[:, None]
     settled = np.where(unknown, np.nan, np.nan_to_num(counts))
-    return Returns(settled, unknown & late, blank & ~unknown & fish.any(axis=0))
+    return Returns(settled, unknown & late, blank & ~unknown & occurs)
+
+
+def _blank_corner(corner: np.ndarray, blank: np.ndarray, inside: np.ndarray) -> np.ndarray:
+    """The corner's blanks, if one of them is in a column that is mostly filled elsewhere."""
+    used = ~blank.all(axis=0)
+    filled = used & (2 * (~blank & inside).sum(axis=0) > inside.sum(axis=0))
+    return corner & blank & used & (corner & blank & filled).any()
 
 
 def _in_empty_years(when: np.ndarray, fish: np.ndarray, expected: np.ndarray) -> np.ndarray:

@@ -2,10 +2,11 @@
 
 import re
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from broodline.readers.selection import month_number
-from broodline.readers.tables.grid import Cell
+from broodline.readers.tables.grid import Cell, sample
 from broodline.readers.tables.numbers import FOOTNOTES, parse_number
 
 CALENDAR = range(1000, 2501)
@@ -81,13 +82,20 @@ def _written_moment(text: str) -> Moment | None:
 
 
 def mostly_years(cells: list[Cell]) -> bool:
-    """Whether most of the cells that hold a digit are calendar years or dates."""
-    written = [cell for cell in cells if not isinstance(cell, str) or re.search(r"\d", cell)]
-    return sum(parse_moment(cell) is not None for cell in written) > 0.6 * len(written)
+    """Whether most cells that hold a digit are calendar years or dates.
+
+    The years of a long simulation pass through the calendar, but many lie outside it.
+    """
+    written = [c for c in sample(cells) if not isinstance(c, str) or re.search(r"\d", c)]
+    others = [cell for cell in written if parse_moment(cell) is None]
+    counted = {cell for cell in others if parse_number(cell, ".") is not None}
+    return len(others) < 0.4 * len(written) and len(counted) <= 10
 
 
 def run_like_years(cells: list[Cell]) -> bool:
     """Whether the cells are mostly years, and fill much of the time that they span."""
+    if not mostly_years(cells):
+        return False
     years = sorted({moment.year for moment in map(parse_moment, cells) if moment})
-    steps = [later - year for year, later in zip(years, years[1:], strict=False)]
-    return mostly_years(cells) and len(years) > 1 and 2 * sum(s <= 2 for s in steps) > len(steps)
+    steps = [later - year for year, later in pairwise(years)]
+    return len(years) > 1 and 2 * sum(s <= 2 for s in steps) > len(steps)

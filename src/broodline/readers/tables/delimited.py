@@ -4,10 +4,11 @@ import csv
 import re
 from collections.abc import Iterator
 from functools import lru_cache
+from pathlib import PurePath
 
 from broodline.errors import InputError
-from broodline.readers.tables.grid import Grid, Row, text_of, tidy
-from broodline.readers.tables.kinds import is_comment, is_figure, sample
+from broodline.readers.tables.grid import Grid, Row, sample, text_of, tidy
+from broodline.readers.tables.kinds import is_comment, is_figure
 from broodline.readers.tables.spaced import split_spaced, tokens
 
 # Equal cells become one object, which saves most of the memory of a long table.
@@ -28,7 +29,7 @@ def text_grid(text: str, name: str) -> Grid:
     found = split_spaced(lines, name) if delimiter == " " else _split(lines, delimiter, name)
     kept = [(line, row) for line, row in found if any(row)]
     rows, numbers = [row for _, row in kept], [line for line, _ in kept]
-    return Grid(name=name, rows=rows, lines=numbers, delimiter=delimiter)
+    return Grid(name=name, title=PurePath(name).stem, rows=rows, lines=numbers, delimiter=delimiter)
 
 
 def _split(lines: list[str], delimiter: str, name: str) -> Iterator[tuple[int, Row]]:
@@ -61,7 +62,7 @@ def _split_line(line: str, delimiter: str) -> Row:
 def _find_delimiter(lines: list[str]) -> str:
     """The mark that sets figures apart. Commas and spaces also occur inside cells, so come last."""
     written = [line for line in lines if line.strip()]
-    some = [written[i] for i in sample(len(written)) if not is_comment([written[i].lstrip()])]
+    some = [line for line in sample(written) if not is_comment([line.lstrip()])]
     split = {mark: [_split_line(line, mark) for line in some] for mark in "\t;|,"}
     split[" "] = [list(tokens(line)) for line in some]
     data = {
@@ -87,12 +88,10 @@ def _only_aligns(tabbed: list[Row], spaced: list[Row]) -> bool:
 
 
 def _has_header(rows: list[Row], data: list[Row]) -> bool:
+    """Whether a row of words, as long as the rows of `data`, stands in the upper half."""
     width = len(data[len(data) // 2])
-    return any(
-        len(row) == width and not is_figure(row[0])
-        for row in rows[: len(rows) // 2 + 1]
-        if not any(map(is_figure, row))
-    )
+    upper = rows[: len(rows) // 2 + 1]
+    return any(len(row) == width and not any(map(is_figure, row)) for row in upper)
 
 
 def _digits(rows: list[Row]) -> int:

@@ -1,10 +1,16 @@
 """Cells as a file holds them, before anything is known of headers."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 # Trimmed text, "" if empty; or a number that a workbook or DataFrame stored as one.
 Cell = str | float
 Row = list[Cell]
+Item = TypeVar("Item")
+
+_SAMPLE = 200
+_JOINER = "\u200d"  # invisible, but part of the spelling in some scripts
 
 
 @dataclass(kw_only=True)
@@ -12,12 +18,14 @@ class Grid:
     """The rows that are not empty, which may differ in length.
 
     Attributes:
+        title: A short name for what is in it: the sheet, or the file without its extension.
         lines: Where each row stands in the source, counted in `unit`s.
         delimiter: What separated the cells; "" if the source was not text.
         header_rows: How many rows are the header, if the source says so.
     """
 
     name: str
+    title: str
     rows: list[Row]
     lines: list[int]
     unit: str = "line"
@@ -48,7 +56,9 @@ def filled(row: Row) -> list[int]:
 def tidy(text: str) -> str:
     """`text` on one line, with single spaces and without invisible characters."""
     if not text.isprintable():
-        text = "".join(mark for mark in text if mark.isprintable() or mark.isspace())
+        text = "".join(
+            mark for mark in text if mark.isprintable() or mark.isspace() or mark == _JOINER
+        )
     return " ".join(text.split())
 
 
@@ -56,3 +66,8 @@ def quoted(cell: Cell) -> str:
     """A cell in quotes for a message, cut short if it is long."""
     text = text_of(cell)
     return f"'{text[:57]}...'" if len(text) > 60 else f"'{text}'"
+
+
+def sample(items: Sequence[Item]) -> list[Item]:
+    """Enough of `items` to judge them by: a run from the start, and others spread over the rest."""
+    return [*items[:_SAMPLE], *items[_SAMPLE :: max(1, len(items) // _SAMPLE)]]

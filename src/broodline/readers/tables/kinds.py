@@ -8,8 +8,6 @@ from broodline.readers.tables.grid import Cell, Row
 from broodline.readers.tables.missing import is_missing
 from broodline.readers.tables.numbers import is_number
 
-_SAMPLE = 200
-
 
 @lru_cache(maxsize=65536)
 def is_figure(cell: Cell) -> bool:
@@ -28,8 +26,3 @@ def is_comment(row: Row) -> bool:
     """Whether `row` begins with a comment sign. #N/A is not one."""
     first = row[0] if row else ""
     return isinstance(first, str) and bool(re.match(r"#|//|% ", first)) and not is_missing(first)
-
-
-def sample(count: int) -> list[int]:
-    """Some of `count` rows: a run from the start, and others spread over the rest."""
-    return [*range(min(count, _SAMPLE)), *range(_SAMPLE, count, max(1, count // _SAMPLE))]

@@ -3,18 +3,19 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from itertools import pairwise
 
 from broodline.errors import InputError
 from broodline.readers.tables.dates import mostly_years, parse_moment, run_like_years
-from broodline.readers.tables.grid import Grid, Row, at, filled, quoted, text_of
+from broodline.readers.tables.grid import Grid, Row, at, filled, quoted, sample, text_of
 from broodline.readers.tables.header import column_parts, header_rows, is_placeholder
-from broodline.readers.tables.kinds import is_comment, is_figure, is_word, sample
+from broodline.readers.tables.kinds import is_comment, is_figure, is_word
 from broodline.readers.tables.names import key, names_dates, names_years
 from broodline.readers.tables.numbers import is_number
 
 _SUMMARY = re.compile(
     r"(?i)\b(totals?|subtotal|sum|mean|average|avg|ave|median|min(imum)?|max(imum)?|goals?|sd"
-    r"|summe|gesamt|moyenne)\b|^\d{4} ?[-\u2013] ?\d{2,4}$"
+    r"|summe|gesamt|moyenne|\d+[- ]?(yr|year))\b|^\d{4} ?[-\u2013] ?\d{2,4}$"
 )
 
 
@@ -55,7 +56,7 @@ class _Shape:
 def find_layout(grid: Grid) -> Layout:
     """Where the table is. A row that may be data is kept, so that a fault in it is reported."""
     rows = grid.rows
-    across = _years_across(rows) if grid.header_rows is None else None
+    across = _years_across(rows[: grid.header_rows or 50])
     known = grid.header_rows if across is None else across + 1
     shape = _find_shape(grid, known or 0, dated=across is None)
     start = _first_row(rows, shape) if known is None else known
@@ -88,7 +89,7 @@ def _years_across(rows: list[Row]) -> int | None:
         moments = {parse_moment(cell) for cell in figures}
         return len(moments) >= 3 and None not in moments and run_like_years(figures)
 
-    for index, row in enumerate(rows[:50]):
+    for index, row in enumerate(rows):
         if all_years(row) and not is_comment(row):
             return None if any(map(all_years, rows[index + 1 : index + 2])) else index
         if sum(map(is_figure, row)) >= 3:
@@ -97,8 +98,7 @@ def _years_across(rows: list[Row]) -> int | None:
 
 
 def _find_shape(grid: Grid, skip: int, dated: bool) -> _Shape:
-    rows = [grid.rows[skip + index] for index in sample(len(grid.rows) - skip)]
-    rows = [row for row in rows if not is_comment(row)]
+    rows = [row for row in sample(grid.rows[skip:]) if not is_comment(row)]
     rows = [row for row in rows if len(filled(row)) > 1 or any(map(is_figure, row))]
     data = [row for row in rows if any(map(is_figure, row))]
     figures = Counter(n for row in data for n, cell in enumerate(row) if is_figure(cell))
@@ -124,7 +124,7 @@ def _first_row(rows: list[Row], shape: _Shape) -> int:
     marked = marked or [next((n for n, row in enumerate(rows) if shape.marks(row)), len(rows))]
     start = marked[0]
     # A line such as "Updated, 2020" is no row of data if the header is still to come.
-    for this, following in zip(marked[:8], marked[1:], strict=False):
+    for this, following in pairwise(marked[:9]):
         if len(filled(rows[this])) > 2 or any(_is_header(row, shape) for row in rows[:this]):
             break
         if any(_is_header(row, shape) for row in rows[this + 1 : following]):
@@ -194,7 +194,7 @@ def _may_be_data(row: Row, shape: _Shape, inside: bool) -> bool:
     label = text_of(at(row, shape.anchor))
     if _SUMMARY.search(label) or (not label and any(_SUMMARY.fullmatch(text_of(c)) for c in row)):
         return False
-    if inside or bool(re.search(r"\d", label) and len(label) < 12):
+    if inside or bool(re.search(r"(?i)\d|\+|plus", label) and len(label) < 12):
         return True
     return not shape.dated and 2 * len(shape.figures(row)) >= len(shape.numeric) > 2
 
@@ -205,17 +205,21 @@ def _fit_header(grid: Grid, header: list[Row], body: list[int]) -> list[Row]:
     long = [n for n in body if any(map(is_number, grid.rows[n][width:]))]
     if not long:
         return header
-    firsts = [grid.rows[index][0] for index in body]
-    numbered = len(set(firsts)) == len(firsts) and all(len(grid.rows[n]) == width + 1 for n in body)
-    if (
-        numbered
-        and not (mostly_years(firsts) and names_years(text_of(header[-1][0])))
-        and key(text_of(header[-1][0])) != "age"
-    ):
-        return [["", *row] for row in header]  # R writes no name over its row numbers
+    if _has_row_names([grid.rows[index] for index in body], header[-1]):
+        return [["", *row] for row in header]
     row = grid.rows[long[0]]
     raise InputError(
         f"{grid.place(long[0])} has {len(row)} cells under a header of {width}, ending in "
         f"{quoted(row[-1])}. Put quotes around any value that holds '{grid.delimiter}', or name "
         "every column."
     )
+
+
+def _has_row_names(rows: list[Row], names: Row) -> bool:
+    """Whether each row starts with its own name, over which R writes no column name."""
+    firsts, label = [row[0] for row in rows], text_of(names[0])
+    if len(set(firsts)) < len(rows) or any(len(row) != len(names) + 1 for row in rows):
+        return False
+    if names_years(label):
+        return mostly_years([row[1] for row in rows]) and not mostly_years(firsts)
+    return key(label) != "age"

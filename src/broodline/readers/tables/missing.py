@@ -1,7 +1,5 @@
 """Words and numbers that stand for no value."""
 
-import re
-
 import numpy as np
 
 from broodline.readers.tables.grid import Cell
@@ -13,7 +11,17 @@ _WORDS = {
     "#num!", "#null!", "#ref!", "#name?",
 }  # fmt: skip
 _MARKS = "-\u2013\u2014\u2212.\u2026?*_ "
-_NINES = re.compile(r"-9+(\.9+)?|99+\.9+|999+")
+# -9, -9.9, -99, 99.9, 999 and so on, in single precision, as some programs store them.
+_NINES = np.array(
+    [
+        sign * (10**whole - 10.0**-decimals)
+        for whole in range(1, 8)
+        for decimals in range(min(5, 8 - whole))
+        for sign in (-1, 1)
+        if sign < 0 or (whole > 1 and whole + decimals > 2)
+    ],
+    np.float32,
+)
 _FILL_VALUE = 1e20  # netCDF and GrADS write 1e20, 9.97e36 and the like
 
 
@@ -29,7 +37,7 @@ def judge_codes(values: np.ndarray) -> tuple[list[float], list[float]]:
     -99 and a count can be 9999.
     """
     distinct, counts = np.unique(values[np.isfinite(values)], return_counts=True)
-    nines = np.array([bool(_NINES.fullmatch(f"{value:.7g}")) for value in distinct], bool)
+    nines = np.isin(distinct.clip(-1e9, 1e9).astype(np.float32), _NINES)
     others = distinct[~nines & (np.abs(distinct) < _FILL_VALUE)]
     codes, doubts = [], []
     for value, count in zip(distinct[nines], counts[nines], strict=True):
@@ -38,7 +46,7 @@ def judge_codes(values: np.ndarray) -> tuple[list[float], list[float]]:
         elif value <= -99 or (value > 0 and count > 1) or value in (distinct[0], distinct[-1]):
             doubts.append(value)
     size = np.abs(others).max(initial=0)
-    fills = [value for value in distinct if abs(value) >= _FILL_VALUE and 0 < size < 1e12]
+    fills = distinct[np.abs(distinct) >= _FILL_VALUE] if 0 < size < 1e12 else []
     return [*codes, *fills], doubts
 
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
@@ -27,7 +28,10 @@ def parse_number(cell: Cell, decimal: str) -> float | None:
     """The finite number in `cell`, or None. 12% is 0.12; footnote marks and [ ] are ignored."""
     if not isinstance(cell, str):
         return cell if math.isfinite(cell) else None
+    if cell.isdecimal() and len(cell) < 20:
+        return float(cell)
     text = cell.translate(_SPELLINGS).rstrip(FOOTNOTES + " ").lstrip("'")
+    text = text if text.isascii() else unicodedata.normalize("NFKC", text)
     if text[:1] + text[-1:] == "[]" or text[:2] + text[-1:] == '=""':
         text = text[1:-1].lstrip('"')
     match = _PATTERNS[decimal].fullmatch(text)
@@ -45,6 +49,8 @@ def is_number(cell: Cell) -> bool:
 
 def is_ambiguous(cell: Cell) -> bool:
     """Whether the two decimal marks give two values, as for 1,234 and 1.234."""
+    if not isinstance(cell, str) or cell.isdecimal():
+        return False
     point, comma = parse_number(cell, "."), parse_number(cell, ",")
     return point is not None and comma is not None and point != comma
 

@@ -1,7 +1,6 @@
 """Pick the rows, or the columns, that `--where` and `--stock` ask for."""
 
 from dataclasses import replace
-from pathlib import PurePath
 
 from broodline.errors import InputError, choices
 from broodline.readers.tables.dates import run_like_years
@@ -120,7 +119,7 @@ def keep_stock(table: Table, wanted: str) -> Table:
                 return _of_stock(table, column, found[0], groups[column][found[0]])
         if match is same_names and (wide := _stock_by_columns(table, wanted)) is not None:
             return wide
-    if not likely and names_holding(wanted, [PurePath(table.name).stem]):
+    if not likely and names_holding(wanted, [table.title]):
         return replace(table, stock=wanted)
     known = list(groups[likely[0]]) if likely else [c for c in table.columns if not names_years(c)]
     if not likely and others and len(groups[others[0]]) > 1:

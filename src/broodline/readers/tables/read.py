@@ -13,9 +13,8 @@ from broodline.errors import InputError, choices
 from broodline.readers.selection import Selection
 from broodline.readers.tables.delimited import text_grid
 from broodline.readers.tables.frames import frame_grid
-from broodline.readers.tables.grid import Grid, filled, quoted, text_of
+from broodline.readers.tables.grid import Grid, filled, quoted, sample, text_of
 from broodline.readers.tables.header import distinct_names
-from broodline.readers.tables.kinds import sample
 from broodline.readers.tables.layout import Layout, NoTableError, find_layout
 from broodline.readers.tables.names import names_holding
 from broodline.readers.tables.numbers import is_number, shown_mark
@@ -40,7 +39,7 @@ def read_table(source: Any, selection: Selection = EVERYTHING) -> Table:
         with suppress(InputError):
             return narrow(table, selection)
         return narrow(replace(table, stock=sheet), replace(selection, stock=None))
-    return narrow(replace(table, stock=sheet) if len(sheets) > 1 else table, selection)
+    return narrow(table, selection)
 
 
 def narrow(table: Table, selection: Selection) -> Table:
@@ -101,33 +100,34 @@ def _choose_sheet(sheets: Sheets, selection: Selection, source: Any) -> tuple[st
         names = names_holding(str(selection.stock), names) or names
     if len(names) == 1:
         return names[0], sheets[names[0]]()
-    tables: dict[str, Table] = {}
-    faulty = []
-    for name in names:
+    tables = _sheets_with_tables({name: sheets[name] for name in names})
+    if not tables:
+        raise InputError(f"{source} has no sheet with a table of numbers. Check the workbook.")
+    fitting = [n for n, table in tables.items() if table is None or _has_choice(table, selection)]
+    if len(fitting or tables) == 1:
+        (name,) = fitting or tables
+        return name, tables[name] or sheets[name]()
+    wanted = str(selection.stock or selection.column or "")
+    cause = "several sheets" if fitting else "no sheet with the stock, column or rows asked for"
+    raise InputError(
+        f"{source} has {cause}. Name one with --sheet. {choices(wanted, fitting or tables)}"
+    )
+
+
+def _sheets_with_tables(sheets: Sheets) -> dict[str, Table | None]:
+    """Each sheet's table, None if it is faulty. Sheets of notes are left out."""
+    tables: dict[str, Table | None] = {}
+    for name, read in sheets.items():
         try:
-            tables[name] = sheets[name]()
+            tables[name] = read()
         except NoTableError:
             continue
         except InputError:
-            faulty.append(name)
-    # A sheet of notes may hold a stray date or two.
-    tables = {
-        name: table for name, table in tables.items() if len(table) > 2 or len(table.columns) > 3
+            tables[name] = None
+    # Notes may hold a stray date or two.
+    return {
+        n: t for n, t in tables.items() if t is None or len(t) > 2 or len(t.parts) > 3
     } or tables
-    fitting = [name for name, table in tables.items() if _has_choice(table, selection)]
-    if len(tables) == 1 and not faulty:
-        fitting = list(tables)
-    if len(fitting) == 1 and not faulty:
-        return fitting[0], tables[fitting[0]]
-    if not tables and not faulty:
-        raise InputError(f"{source} has no sheet with a table of numbers. Check the workbook.")
-    wanted = str(selection.stock or selection.column or "")
-    cause = (
-        "has several sheets" if fitting or faulty else f"has no sheet, stock or column '{wanted}'"
-    )
-    raise InputError(
-        f"{source} {cause}. Name one with --sheet. {choices(wanted, [*(fitting or tables), *faulty])}"
-    )
 
 
 def _has_choice(table: Table, selection: Selection) -> bool:
@@ -146,13 +146,14 @@ def _table(grid: Grid, selection: Selection) -> Table:
     notation = Notation(
         delimiter=grid.delimiter,
         decimal=selection.decimal_mark(),
-        shown=shown_mark({cell for index in sample(len(rows)) for cell in rows[index]}),
+        shown=shown_mark({cell for row in sample(rows) for cell in row}),
         missing=(*selection.missing_codes(), *declared),
     )
     notes = [*grid.notes, *_dropped_notes(grid, layout)]
     notes += [f"Took {code} to mean no value, as the file declares." for code in declared]
     return Table(
         name=grid.name,
+        title=grid.title,
         positions=dict(zip(names, layout.columns, strict=True)),
         parts=dict(zip(names, layout.parts, strict=True)),
         rows=rows,

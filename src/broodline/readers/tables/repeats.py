@@ -38,7 +38,7 @@ def single_rows(
     groups = np.split(order, np.flatnonzero(np.diff(times[order])) + 1)
     if len(groups) == len(times):
         return order
-    _refuse_several_stocks(table)
+    refuse_several_stocks(table)
     flag, unfit = unfit_rows(table)
     empty = np.isnan(values).all(axis=1)
     kept, copies, overruled = [], 0, 0
@@ -60,7 +60,8 @@ def single_rows(
     return np.array(kept, int)
 
 
-def _refuse_several_stocks(table: Table) -> None:
+def refuse_several_stocks(table: Table) -> None:
+    """Ask for --stock, if the table has several."""
     if stocks := list(split_by_stock(table)):
         more = f", and {len(stocks) - 100} more" if len(stocks) > 100 else ""
         raise InputError(

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import groupby
 
 from broodline.errors import InputError
@@ -26,31 +27,61 @@ def _matches(line: str) -> list[re.Match[str]]:
     return list(_TOKEN.finditer(re.sub(r"(?<=\d)\s+# .*", "", line.expandtabs())))
 
 
+@dataclass(frozen=True)
+class _Form:
+    """What the usual row of data looks like, and the lines on which such rows start and end."""
+
+    shape: str
+    width: int
+    spans: list[Span] | None
+    first: int
+    last: int
+    starts_with_year: bool
+
+
 def split_spaced(lines: list[str], name: str) -> Iterator[tuple[int, Row]]:
     """Rows with their line numbers. A line of prose stays one cell."""
     split = [tokens(line) for line in lines]
-    shapes = Counter(_shape(row) for row in split if len(row) > 1 and not is_comment(list(row)))
-    figures = Counter({shape: n for shape, n in shapes.items() if "9" in shape})
-    if not figures:
-        yield from ((number, [tidy(line)]) for number, line in enumerate(lines, 1))
-        return
-    shape = max(figures, key=lambda found: (figures[found] * found.count("9") ** 2, len(found)))
-    width = len(shape)
-    rows = [_joined(row) if _shape(row) == shape else row for row in split]
-    if _words_are_cells(split, shape):
-        rows, width = split, next(len(row) for row in split if _shape(row) == shape)
-    full = [i for i, row in enumerate(split) if _shape(row) == shape and len(rows[i]) == width]
-    spans = _column_spans([lines[i] for i in full], width)
-    for index, (line, row) in enumerate(zip(lines, rows, strict=True)):
-        if not row or (len(row) == width and not is_comment(list(row)) and index >= full[0]):
-            cells = row if not _is_prose(row, shape) or index < full[-1] else [tidy(line)]
-        elif index < full[0] and width > 4 and len(row) == 2 and all(map(parse_moment, row)):
-            cells = [f"Years {row[0]} to {row[1]}"]  # NOAA PSL's first line
-        elif is_comment(list(row)) or _is_prose(row, shape) or _heads(row, shape):
-            cells = _header(line, width, spans) if index < full[-1] else [tidy(line)]
+    shapes = ["" if is_comment(list(row)) else _shape(row) for row in split]
+    form = _usual_form(lines, split, shapes)
+    for index, (line, row) in enumerate(zip(lines, split, strict=True)):
+        if form is None or not row:
+            cells = [tidy(line)]
+        elif shapes[index] == form.shape and (index <= form.last or len(row) == form.width):
+            cells = row if len(row) == form.width else _joined(row)
         else:
-            cells = _ragged(line, row, width, spans, f"{name}, line {index + 1}", index > full[-1])
+            cells = _odd_line(line, row, index, form, name)
         yield index + 1, list(cells)
+
+
+def _usual_form(lines: list[str], split: list[list[str]], shapes: list[str]) -> _Form | None:
+    counts = Counter(shape for shape in shapes if len(shape) > 1 and "9" in shape)
+    if not counts:
+        return None
+    shape = max(counts, key=lambda found: (counts[found] * found.count("9") ** 2, len(found)))
+    usual = [index for index, found in enumerate(shapes) if found == shape]
+    # Neighbouring words are one name, unless every row and a header have as many of them.
+    lengths = {len(split[index]) for index in usual}
+    headers = {len(row) for row, found in zip(split, shapes, strict=True) if found == "a"}
+    apart = len(lengths) == 1 and len(shape) not in headers
+    width = max(lengths) if apart and headers & {max(lengths), max(lengths) - 1} else len(shape)
+    spans = _column_spans([lines[index] for index in usual], width)
+    dated = parse_moment(split[usual[0]][0]) is not None
+    return _Form(shape, width, spans, usual[0], usual[-1], dated)
+
+
+def _odd_line(line: str, row: list[str], index: int, form: _Form, name: str) -> list[str]:
+    """A title, header, comment or footer, or a row of data unlike the rest."""
+    comment, prose = is_comment(list(row)), _is_prose(row, form.shape)
+    if index > form.last and (comment or prose):
+        return [tidy(line)]
+    if index > form.first and len(row) == form.width and not comment:
+        return row
+    if index < form.first and form.width > 4 and len(row) == 2 and all(map(parse_moment, row)):
+        return [f"Years {row[0]} to {row[1]}"]  # NOAA PSL's first line
+    if comment or prose or _heads(row, form.shape):
+        return _header(line, form)
+    return _ragged(line, row, form, f"{name}, line {index + 1}", index > form.last)
 
 
 def _joined(row: list[str]) -> list[str]:
@@ -61,14 +92,6 @@ def _joined(row: list[str]) -> list[str]:
 def _shape(row: list[str]) -> str:
     """'a99' for a name, of however many words, and two figures."""
     return "".join("a" if is_word(cell) else "9" for cell in _joined(row))
-
-
-def _words_are_cells(split: list[list[str]], shape: str) -> bool:
-    """Whether neighbouring words are separate columns: every row and a header have as many."""
-    lengths = {len(row) for row in split if _shape(row) == shape}
-    headers = {len(row) + extra for row in split if _shape(row) == "a" for extra in (0, 1)}
-    exact = any(len(row) == len(shape) for row in split if _shape(row) == "a")
-    return len(lengths) == 1 and lengths <= headers and not exact
 
 
 def _is_prose(row: list[str], shape: str) -> bool:
@@ -84,6 +107,8 @@ def _heads(row: list[str], shape: str) -> bool:
 def _column_spans(lines: list[str], width: int) -> list[Span] | None:
     """Where each column starts and ends, if the rows are aligned."""
     spans: list[Span] = []
+    if not any(re.search(r"\S(  |\t)", line) for line in lines):
+        return None  # single spaces line up only by chance
     for start, end in sorted({match.span() for line in lines for match in _matches(line)}):
         if spans and start <= spans[-1][1]:
             spans[-1] = spans[-1][0], max(end, spans[-1][1])
@@ -101,30 +126,28 @@ def _by_position(line: str, spans: list[Span]) -> list[list[str]]:
     return columns
 
 
-def _header(line: str, width: int, spans: list[Span] | None) -> list[str]:
+def _header(line: str, form: _Form) -> list[str]:
     """A line of words as `width` names, if it can be so read; otherwise as one cell."""
-    sign = re.match(r"\s*(#+|//|%)?", line)
-    assert sign is not None
-    text = " " * sign.end() + line[sign.end() :]
+    width, spans = form.width, form.spans
+    text = re.sub(r"^\s*(#+|//|%)", lambda sign: " " * len(sign[0]), line)
     row = tokens(text)
     phrases = re.sub(rf"(?i)\b({'|'.join(_LEADS)}) (?=\w)", "\\1\u00a0", text)
     phrases = re.sub(r" (?=[(\[])|(?<=\b[Aa]ge) (?=\d)", "\u00a0", phrases)
     readings = [[tidy(part) for part in re.split(r"\s{2,}|\t", text.strip())], row, tokens(phrases)]
-    if len(row) == width - 1 > 1 and not names_years(text):
+    if len(row) == width - 1 > 1 and not (form.starts_with_year and names_years(text)):
         readings.append(["", *row])  # no name over the years, or over R's row numbers
     if spans and names_years(text) and len(row) <= 3 * width and len(readings[0]) > 1:
         readings.append([" ".join(column) for column in _by_position(text, spans)])
     names = next((reading for reading in readings if len(reading) == width), None)
     if names is None:
         return [tidy(line)]
-    return [f"# {names[0]}", *names[1:]] if sign[1] else names
+    return [f"# {names[0]}", *names[1:]] if text != line else names
 
 
-def _ragged(
-    line: str, row: list[str], width: int, spans: list[Span] | None, place: str, last: bool
-) -> list[str]:
+def _ragged(line: str, row: list[str], form: _Form, place: str, last: bool) -> list[str]:
     """A row of figures with too few or too many cells."""
-    if len(row) == 1:
+    width, spans = form.width, form.spans
+    if len(row) in (1, width):
         return row
     if len(row) > width and all(map(is_word, row[width:])):
         return row[:width]  # a remark at the end

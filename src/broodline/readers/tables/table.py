@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from math import isnan
 from typing import Self
 
 import numpy as np
 
 from broodline.errors import InputError, choices
-from broodline.readers.tables.grid import Cell, Row, at, quoted, text_of
-from broodline.readers.tables.kinds import sample
+from broodline.readers.tables.grid import Cell, Row, at, quoted, sample, text_of
 from broodline.readers.tables.missing import is_missing, judge_codes
 from broodline.readers.tables.names import bare, key, names_holding, same_names
 from broodline.readers.tables.numbers import (
@@ -44,12 +44,14 @@ class Table:
 
     Attributes:
         name: The file and sheet, for messages.
+        title: A short name: the sheet, or the file without its extension.
         positions: Where in a row each column is.
         parts: Each column's name, header row by header row; empty if it has none.
         stock: The stock that the rows, columns or sheet were chosen for.
     """
 
     name: str
+    title: str
     positions: dict[str, int]
     parts: dict[str, tuple[str, ...]]
     rows: list[Row] = field(repr=False)
@@ -81,6 +83,10 @@ class Table:
         kept = list(rows)
         lines = [self.lines[index] for index in kept]
         return replace(self, rows=[self.rows[i] for i in kept], lines=lines, notes=[*self.notes])
+
+    def scratch(self) -> Self:
+        """The same table, for a trial reading that leaves no notes."""
+        return replace(self, notes=[])
 
     def find(self, *aliases: str) -> str | None:
         """The column that the earliest alias names, ignoring case, spaces and punctuation.
@@ -122,9 +128,8 @@ class Table:
 
     def is_numeric(self, column: str) -> bool:
         """Whether a column holds numbers, and more of them than of anything else."""
-        cells = [cell for cell in self.cells(column) if not is_missing(cell)]
-        some = [cells[index] for index in sample(len(cells))]
-        some = [cell for cell in some if cell not in self.notation.missing]
+        written = sample([cell for cell in self.cells(column) if cell not in ("", "NA")])
+        some = [c for c in written if not is_missing(c) and c not in self.notation.missing]
         return 2 * sum(map(is_number, some)) >= len(some) > 0
 
     def numbers(self, column: str) -> np.ndarray:
@@ -135,14 +140,15 @@ class Table:
         codes = {code.casefold() for code in self.notation.missing}
         read: dict[Cell, float] = {}
         for cell in distinct:
-            absent = is_missing(cell) or text_of(cell).casefold() in codes
+            absent = isinstance(cell, str) and (is_missing(cell) or cell.casefold() in codes)
             value = np.nan if absent else parse_number(cell, mark)
             if value is None:
                 raise self._unreadable(column, cell, cells.index(cell))
             read[cell] = value
-        if any(text_of(cell)[-1] in FOOTNOTES + "]" for cell in read if not np.isnan(read[cell])):
+        ends = {c[-1] for c, value in read.items() if isinstance(c, str) and not isnan(value)}
+        if not ends.isdisjoint(FOOTNOTES + "]"):
             self.note(f"Ignored the footnote marks and brackets on values of {column}.")
-        if any(text_of(cell).endswith("%") for cell in read):
+        if "%" in ends:
             self.note(f"Read the percentages of {column} as shares of 1.")
         return self._without_codes(column, np.array([read[cell] for cell in cells], float))
 

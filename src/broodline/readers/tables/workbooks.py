@@ -5,6 +5,7 @@ import io
 import re
 import zipfile
 import zlib
+from pathlib import PurePath
 from typing import Any
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
@@ -49,7 +50,8 @@ class Workbook:
         rows = enumerate(([as_cell(value) for value in row] for row in cells), first)
         kept = {line: row for line, row in rows if any(cell != "" for cell in row)}
         name = f"{self.name}, sheet {sheet}" if len(self.sheets) > 1 else self.name
-        return Grid(name=name, rows=list(kept.values()), lines=list(kept), unit="row")
+        title = sheet if len(self.sheets) > 1 else PurePath(self.name).stem
+        return Grid(name=name, title=title, rows=list(kept.values()), lines=list(kept), unit="row")
 
     def _damaged(self, error: Exception) -> InputError:
         return InputError(

@@ -14,10 +14,9 @@ from broodline.readers.tables.dates import (
     run_like_years,
     season_end,
 )
-from broodline.readers.tables.grid import Cell, Row, quoted, text_of
+from broodline.readers.tables.grid import Cell, Row, quoted
 from broodline.readers.tables.header import distinct_names
-from broodline.readers.tables.kinds import is_figure
-from broodline.readers.tables.missing import is_missing
+from broodline.readers.tables.kinds import is_word
 from broodline.readers.tables.names import key, names_dates, names_years
 from broodline.readers.tables.numbers import parse_number
 from broodline.readers.tables.table import Table
@@ -31,6 +30,8 @@ def year_columns(table: Table) -> list[str]:
     named = [column for column in table.columns if names_years(column)]
     dated = [column for column in table.columns if names_dates(column) and column not in named]
     found = [column for column in [*named, *dated] if mostly_years(table.cells(column))]
+    found = [column for column in found if run_like_years(table.cells(column))] or found
+    found = found or [c for c in dated if _are_day_counts(c, table.cells(c))]
     found = found or [c for c in named if table.is_numeric(c) and _counts_years(table.cells(c))]
     found = found or [c for c in table.columns if run_like_years(table.cells(c))][:1]
     found = found or [c for c in named if key(c) in ("year", "yr")]
@@ -41,6 +42,11 @@ def _counts_years(cells: list[Cell]) -> bool:
     """Whether whole numbers mostly rise by one, like the years of a simulation."""
     values = np.unique([parse_number(cell, ".") or 0 for cell in cells])
     return len(values) > 1 and np.median(np.diff(values)) == 1
+
+
+def _are_day_counts(column: str, cells: list[Cell]) -> bool:
+    """Whether a column of dates holds the day numbers that spreadsheets store them as."""
+    return "date" in key(column) and all(2500 < (parse_number(c, ".") or 0) < 80_000 for c in cells)
 
 
 def year_column(table: Table, selection: Selection, prefer: str | None = None) -> str:
@@ -54,6 +60,12 @@ def year_column(table: Table, selection: Selection, prefer: str | None = None) -
             f"{choices('year', table.columns)}"
         )
     column = prefer or found[0]
+    twins = [c for c in found if table.parts[c][-1:] == table.parts[column][-1:]]
+    if any(table.texts(twin) != table.texts(column) for twin in twins):
+        raise InputError(
+            f"{table.name} has tables side by side, each with its own years. Put each in its own "
+            f"sheet, or name the years with --year-column. Choose from: {', '.join(twins)}."
+        )
     if len(found) > 1:
         table.note(f"Took the years from {column}; --year-column names another.")
     return column
@@ -62,6 +74,10 @@ def year_column(table: Table, selection: Selection, prefer: str | None = None) -
 def read_moments(table: Table, column: str) -> tuple[np.ndarray, np.ndarray]:
     """Each row's year, and its month (0 if the column gives none)."""
     cells = table.cells(column)
+    if _are_day_counts(column, cells):
+        days = np.array([parse_number(cell, ".") for cell in cells]).astype(int)
+        cells = [str(day) for day in np.datetime64("1899-12-30") + days]
+        table.note(f"Read {column} as a spreadsheet's day numbers, starting on {cells[0]}.")
     calendar = mostly_years(cells)
     # 2001-02 is a season among seasons, and February among months.
     seasons = 2 * sum(season_end(cell) is not None for cell in cells) > len(cells)
@@ -70,7 +86,7 @@ def read_moments(table: Table, column: str) -> tuple[np.ndarray, np.ndarray]:
     moments = []
     for row, cell in enumerate(cells):
         end = season_end(cell) if seasons else None
-        moment = Moment(end) if end else parse_moment(cell) if calendar else _counted(cell)
+        moment = Moment(end) if end else (calendar and parse_moment(cell)) or _counted(cell)
         if moment is None:
             what = "is empty" if cell == "" else f"is {quoted(cell)}, which is not a year"
             raise InputError(
@@ -114,7 +130,8 @@ def years_down(table: Table) -> Table:
     across = [column for column, head in heads.items() if parse_moment(head)]
     if len(across) < 3 or not run_like_years([heads[column] for column in across]):
         return table
-    texts = [table.texts(c) for c in table.columns if c not in across and not table.is_numeric(c)]
+    texts = [table.texts(c) for c in table.columns if c not in across]
+    texts = [column for column in texts if any(map(is_word, column))]
     labels = [column for column in texts if len(set(column)) > 1] or texts[-1:]
     parts = [tuple(filter(None, (label[row] for label in labels))) for row in range(len(table))]
     parts = [("year",), *(part or ("value",) for part in parts)]
