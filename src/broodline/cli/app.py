@@ -1,5 +1,6 @@
 """The `broodline` command: its subcommands, and how a failure becomes one message."""
 
+import os
 import sys
 import warnings
 from collections.abc import Sequence
@@ -17,7 +18,16 @@ from broodline.version import __version__
 # library inside their functions, which keeps `--help` instant.
 COMMANDS = {
     "Start here": ("report", "show"),
-    "Analyse a stock": ("modes", "response", "fishing", "simulate", "growth", "risk", "elasticity"),
+    "Analyse a stock": (
+        "modes",
+        "response",
+        "fishing",
+        "simulate",
+        "growth",
+        "risk",
+        "elasticity",
+        "season",
+    ),
     "Vary its parameters": ("sweep", "boundary", "bifurcate", "orbits"),
     "Analyse records": ("series", "fit", "compare"),
     "Check against the papers": ("reproduce",),
@@ -83,6 +93,8 @@ def execute(arguments: Sequence[str]) -> int:
 
 def main() -> None:
     """The console script."""
+    # The matrices are small and the threads are Broodline's own; BLAS's would only compete.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         # A Windows console may not be able to encode a stock's name.
         if hasattr(stream, "reconfigure"):

@@ -189,7 +189,7 @@ class Code:
     def run(
         self, state: Array, out: Array, observe: Sequence[str], parameters: Array, noise: Array
     ) -> None:
-        """Advance `state`, under `parameters` (names, lanes) and `noise` (names, years or 1, lanes)."""
+        """Advance `state` under `parameters` (names, lanes), `noise` (names, years or 1, lanes)."""
         slots = np.array([observe.index(k) if k in observe else -1 for k in self.observables])
         if loop := self.compiled():
             try:

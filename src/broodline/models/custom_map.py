@@ -95,7 +95,7 @@ class CustomFamily(SeededFamily):
         super().__init__(model, values)
         self._code = model.code
         self._parameters = self._rows(model.parameters, values, "")
-        self._starts = self._rows(model.start, values, "state.")
+        self.starts = self._rows(model.start, values, "state.")
 
     def _rows(self, own: Mapping[str, float], values: Values, prefix: str) -> Array:
         rows = np.empty((len(own), self.size))
@@ -106,6 +106,3 @@ class CustomFamily(SeededFamily):
     def advance(self, which: np.ndarray, state: Array, observe: Sequence[str], out: Array) -> None:
         noise = np.zeros((len(self._code.noises), 1, len(which)))
         self._code.run(state, out, observe, self._parameters.take(which, axis=1), noise)
-
-    def starts(self) -> Array:
-        return self._starts.copy()

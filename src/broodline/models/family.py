@@ -1,6 +1,8 @@
 """One model at many values of its parameters, without noise."""
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -22,11 +24,12 @@ class Family:
     def advance(self, which: np.ndarray, state: Array, observe: Sequence[str], out: Array) -> None:
         """As `Map.advance`, lane k under member `which[k]`. A lane that diverges is not finite."""
         edges = np.flatnonzero(np.diff(which, prepend=-1, append=-1)).tolist()
-        for start, stop in zip(edges, edges[1:], strict=False):
+        for start, stop in pairwise(edges):
             part, seen = state[:, start:stop].copy(), np.empty((*out.shape[:2], stop - start))
             self.members[which[start]].advance(part, {}, observe, seen)
             state[:, start:stop], out[:, :, start:stop] = part, seen
 
+    @cached_property
     def starts(self) -> Array:
         """A living state for each member: (states, members)."""
         resting = [member.equilibrium() for member in self.members]
@@ -46,6 +49,4 @@ class SeededFamily(Family):
     def __init__(self, model: Map, values: Values) -> None:
         self.model = model
         self.size = max(map(len, values.values()), default=1)
-
-    def starts(self) -> Array:
-        return np.repeat(self.model.seed_state()[0][:, None], self.size, axis=1)
+        self.starts = np.repeat(model.seed_state()[0][:, None], self.size, axis=1)

@@ -44,7 +44,7 @@ def multipliers(jacobians: Array) -> np.ndarray:
     return leading
 
 
-def _solve(matrices: Array, vectors: Array) -> Array:
+def _solve(matrices: Array, vectors: Array) -> np.ndarray:
     try:
         return np.linalg.solve(matrices, vectors.T[:, :, None])[:, :, 0].T
     except np.linalg.LinAlgError:  # a state that never changes, say
@@ -63,7 +63,7 @@ def _correct(states: Array, moved: Array, jacobians: Array, logs: bool) -> Array
         return states * np.exp(change / np.maximum(1, np.abs(change).max(axis=0)))
     corrected = states + change * scale
     vanished = np.abs(corrected) < 1e-5 * np.abs(states)  # zero, but for the Jacobian's error
-    return np.where(vanished, 0.0, corrected)
+    return np.where(vanished | (states == 0) & (moved == 0), 0.0, corrected)
 
 
 def newton(

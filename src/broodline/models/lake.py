@@ -77,7 +77,7 @@ class LakeMap(Map):
 
     @cached_property
     def _equilibrium(self) -> Array:
-        return find_equilibrium(LakeFamily(self, {}, PRECISE, refuses=False))
+        return find_equilibrium(LakeFamily(self, {}, exact=True))
 
     def equilibrium(self) -> Array:
         self.step(self.seed_state()[0][:, None])  # refuses too few steps
@@ -117,14 +117,17 @@ class LakeMap(Map):
 
 
 class LakeFamily(SeededFamily):
-    """Lakes that differ in the keys of [lake]."""
+    """Lakes that differ in the keys of [lake].
 
-    def __init__(
-        self, model: LakeMap, values: Values, tolerance: float, refuses: bool = False
-    ) -> None:
+    An `exact` family serves Newton's method: it has the map's own precision, and a wild guess
+    becomes NaN where an orbit would be refused for too few steps.
+    """
+
+    def __init__(self, model: LakeMap, values: Values, *, exact: bool = False) -> None:
         super().__init__(model, values)
-        self._lake, self._refuses = model.lake, refuses
-        self._rates = _rates(model.lake, values, tolerance)
+        self._lake, self._refuses = model.lake, bool(model.lake.steps) and not exact
+        rates = _rates(model.lake, values, PRECISE if exact else QUICK)
+        self._rates = np.array(np.broadcast_to(rates, (len(rates), self.size)))
 
     def advance(self, which: np.ndarray, state: Array, observe: Sequence[str], out: Array) -> None:
         _run(self._rates.take(which, axis=1), state, observe, out)

@@ -31,7 +31,7 @@ _BIAS = 1023 * 2.0**40
 
 
 def _product(first: Sequence[Term], second: Sequence[Term]) -> Term:
-    """The newest coefficient of a product of series. The newest factors come last, to wait least."""
+    """The newest coefficient of a product. The newest factors come last, to wait least."""
     last = len(first) - 1
     pairs = sorted(range(last + 1), key=lambda index: abs(2 * index - last))
     total = first[pairs[0]] * second[last - pairs[0]]
@@ -111,7 +111,7 @@ def _step(work: np.ndarray, lane: int) -> bool:
             work[PREDATOR_INTERFERENCE * WIDTH + lane],
         )
     )
-    over_s, over_z, over_p = 1 / (s + TINY), 1 / (z + TINY), 1 / (p + TINY)
+    over_s, over_z, over_p = 1 / (abs(s) + TINY), 1 / (z + TINY), 1 / (abs(p) + TINY)
     last = abs(terms[-3]) * over_s + abs(terms[-2]) * over_z + abs(terms[-1]) * over_p
     # The last terms can pass through zero together, so those before them have a say.
     before = abs(terms[-6]) * over_s + abs(terms[-5]) * over_z + abs(terms[-4]) * over_p

@@ -1,0 +1,125 @@
+"""Where and how an equilibrium loses its stability, and what follows."""
+
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from broodline.analysis.dynamics.attractors import Attractors, find_attractors
+from broodline.analysis.dynamics.branch import Branch
+from broodline.analysis.dynamics.families import family_of, noise_notes, require_free, without_noise
+from broodline.analysis.dynamics.locking import locking_points
+from broodline.analysis.dynamics.points import Point, local_points
+from broodline.analysis.vary import check_vary
+from broodline.errors import InputError
+from broodline.models.build import Subject
+from broodline.models.protocol import Map
+from broodline.results import Variable, result
+from broodline.stock.at_age import Array
+
+COUNT, FEWEST = 201, 21
+
+
+def _range(stock: Subject, vary: Mapping[str, Any]) -> tuple[str, Array]:
+    axes = check_vary(stock, vary)
+    if len(axes) > 1:
+        raise InputError(
+            f"{len(axes)} keys are varied, but an equilibrium is followed along one. "
+            "For a regime map over two, use `orbits`."
+        )
+    ((key, given),) = axes.items()
+    values = np.unique(given)
+    if len(values) < 2 or (len(given) == 2 and given[0] > given[1]):
+        raise InputError(f"The range of {key} is empty. Give a low value and then a higher one.")
+    return key, values if len(values) >= FEWEST else np.linspace(values[0], values[-1], COUNT)
+
+
+def _along(branch: Branch, model: Map, scan: Attractors) -> dict[str, Variable]:
+    key, count = branch.key, len(branch.values)
+    resting = np.full((count, len(model.observables)), np.nan)
+    modes = np.full((count, len(model.states)), complex(np.nan, np.nan))
+    for index, rest in enumerate(branch.rests):
+        if rest:
+            resting[index], modes[index] = rest.linear.values, rest.eigenvalues
+    units = model.observables[model.headline]
+    return {
+        "equilibrium": ((key, "observable"), resting, "the observable's"),
+        "stable": ((key,), np.abs(modes[:, 0]) < 1, "1"),
+        "real": ((key, "mode"), modes.real, "1"),
+        "imag": ((key, "mode"), modes.imag, "1"),
+        "modulus": ((key, "mode"), np.abs(modes), "1"),
+        "attractor": ((key,), scan.classes(), "class"),
+        "attractor_period": ((key,), scan.period, "years"),
+        "lowest": ((key,), scan.values[0].min(axis=0), units),
+        "highest": ((key,), scan.values[0].max(axis=0), units),
+    }
+
+
+def _at(points: list[Point], model: Map) -> dict[str, Variable]:
+    def column(name: str, kind: type) -> np.ndarray:
+        return np.array([getattr(point, name) for point in points], dtype=kind)
+
+    observed = column("observed", float).reshape(len(points), len(model.observables))
+    return {
+        "kind": (("point",), column("kind", str), "class"),
+        "value": (("point",), column("value", float), "the key's"),
+        "period": (("point",), column("period", float), "years"),
+        "criticality": (("point",), column("criticality", str), "class"),
+        "stable_side": (("point",), column("side", str), "class"),
+        "point_equilibrium": (("point", "observable"), observed, "the observable's"),
+    }
+
+
+def _notes(branch: Branch, points: list[Point]) -> list[str]:
+    key, notes = branch.key, []
+    if missing := sum(rest is None for rest in branch.rests):
+        notes.append(f"No equilibrium was found at {missing} of the {len(branch.rests)} values.")
+    for low, high in pairwise(branch.rests):
+        if low and high and low.stable != high.stable:
+            margin = 1e6 * branch.precision
+            if not any(low.value - margin <= p.value <= high.value + margin for p in points):
+                notes.append(
+                    f"Stability changes between {key} = {low.value:.6g} and {high.value:.6g} "
+                    "with no eigenvalue on the unit circle: the equilibrium jumps there, or the "
+                    "model has a kink."
+                )
+    if any(point.criticality == "undetermined" for point in points):
+        notes.append(
+            "Criticality is undetermined where several modes cross together (as with one spawning "
+            "age; the longest period is given), where the period is exactly 3 or 4, or where the "
+            "model is linear. `orbits` shows what follows."
+        )
+    return notes
+
+
+def bifurcate(stock: Subject, *, vary: Mapping[str, Any], threads: int | None = None) -> xr.Dataset:
+    """Follow the equilibrium along one key, given as `{key: (low, high)}` or with its values.
+
+    Along `point`: `kind` (neimark-sacker, flip, fold, transcritical or locking), `value`, `period`
+    in years, `criticality`, `point_equilibrium`, and `stable_side`: whether the equilibrium (for a
+    locking, the cycle) is stable below or above the value.
+
+    Along the key: `equilibrium`, `stable`, the eigenvalues (`real`, `imag`, `modulus`), and the
+    `attractor` with its `attractor_period` and the `lowest` and `highest` of the main observable.
+    Fewer than 21 values only give the range, which is then searched at 201. Two changes that undo
+    each other between neighbouring values are missed.
+    """
+    key, values = _range(stock, vary)
+    stock = without_noise(stock, [key])
+    family = family_of(stock, {key: values})
+    model = family.model
+    branch = Branch(stock, key, values)
+    scan = find_attractors(family, observe=[model.headline], threads=threads)
+    points = sorted(local_points(branch) + locking_points(branch, scan), key=lambda p: p.value)
+    variables = _at(points, model) | _along(branch, model, scan)
+    require_free([key], [*variables, "point"])
+    coords = {
+        key: values,
+        "mode": np.arange(1, len(model.states) + 1),
+        **model.labels(tuple(model.observables)),
+    }
+    notes = [*noise_notes([key]), *_notes(branch, points)]
+    about = {"stock": model.name, "key": key, "headline": model.headline}
+    return result("bifurcate", variables, coords, notes=notes, **about)

@@ -1,0 +1,108 @@
+"""Where the period of a cycle locks to a whole number of years.
+
+The locked orbit is born in a fold of the map's q-th power. Near it transients last tens of
+thousands of years, so the orbit is followed there by Newton's method and not waited for.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from broodline.analysis.dynamics import attractors as found
+from broodline.analysis.dynamics.attractors import Attractors
+from broodline.analysis.dynamics.branch import Branch, Rest
+from broodline.analysis.dynamics.continuation import is_near, walk
+from broodline.analysis.dynamics.families import family_for, model_at
+from broodline.analysis.dynamics.points import Point, side_of
+from broodline.models.fixed_point import ONLY, derivatives, multipliers, newton, sizes
+from broodline.stock.at_age import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Cycle:
+    """A stable periodic orbit at one value of the parameter."""
+
+    value: float
+    period: int
+    state: Array
+    multiplier: complex
+    amplitude: float  # the least relative change over a divisor of the period
+
+
+def _cycle(branch: Branch, value: float, period: int, guess: Array) -> Cycle | None:
+    model = model_at(branch.subject, {branch.key: value})
+    family = family_for(model)
+    state = newton(family, ONLY, guess[:, None], period, iterations=12)
+    if not is_near(guess, state[:, 0], model.seed_state()[0], 0.5):
+        return None
+    multiplier = multipliers(derivatives(family, ONLY, state, period)[1])[0]
+    amplitude = min(
+        (np.abs(family.after(ONLY, state, divisor) - state) / sizes(state, 1e-3)).max()
+        for divisor in range(1, period)
+        if period % divisor == 0
+    )
+    cycle = Cycle(value, period, state[:, 0], multiplier, amplitude)
+    return cycle if abs(multiplier) < 1 and amplitude > 1e-4 else None
+
+
+def _free_period(rest: Rest | None) -> float:
+    """The period of the slowest growing oscillation about an equilibrium; NaN if none grows."""
+    modes = rest.eigenvalues if rest else np.array([], dtype=complex)
+    angles = np.angle(modes[(np.abs(modes) > 1) & (modes.imag > 0)])
+    return 2 * np.pi / angles.min() if angles.size else np.nan
+
+
+def _candidates(branch: Branch, scan: Attractors) -> Iterator[tuple[int, int]]:
+    """Values, as indices, and the period that each may be locked to. Settled orbits come first."""
+    for kind in (found.PERIODIC, found.NOT_SETTLED):
+        for index in np.flatnonzero((scan.kind == kind) & (scan.rotation > 0)).tolist():
+            period = scan.period[index] if kind == found.PERIODIC else 1 / scan.rotation[index]
+            if 2.5 < period < 1.5 * _free_period(branch.rests[index]):
+                yield index, round(period)
+
+
+def _follow(branch: Branch, cycle: Cycle, index: int, direction: int) -> tuple[Cycle, int]:
+    """The cycle where it ends, and the last of the values that it reaches."""
+
+    def move(last: Cycle, value: float) -> Cycle | None:
+        return _cycle(branch, value, last.period, last.state)
+
+    while 0 <= index + direction < len(branch.values):
+        cycle = walk(cycle, branch.values[index + direction], move, 1e3 * branch.precision)
+        if cycle.value != branch.values[index + direction]:
+            break
+        index += direction
+    return cycle, index
+
+
+def _locks(branch: Branch, scan: Attractors, end: Cycle, index: int, direction: int) -> Rest | None:
+    """The equilibrium at `end`, if the cycle is born there on a closed curve around it."""
+    rest = branch.rests[index]
+    beyond = scan.kind[index + 1 :] if direction > 0 else scan.kind[:index][::-1]
+    if rest is None or not beyond.size or abs(end.multiplier - 1) > 0.05 or end.amplitude < 1e-3:
+        return None
+    settled = beyond[:3][~np.isin(beyond[:3], (found.NOT_SETTLED, found.PERIODIC))]
+    if settled.size and settled[0] == found.CHAOTIC:  # a window in chaos
+        return None
+    rest = walk(rest, end.value, branch.moved, branch.precision)
+    return rest if _free_period(rest) > 0 else None
+
+
+def locking_points(branch: Branch, scan: Attractors) -> list[Point]:
+    """The edges of each locked stretch in which one of the orbits of `scan` lies."""
+    points: list[Point] = []
+    covered: set[tuple[int, int]] = set()
+    for index, period in _candidates(branch, scan):
+        if (index, period) in covered:
+            continue
+        if not (cycle := _cycle(branch, branch.values[index], period, scan.state[:, index])):
+            continue
+        for direction in (-1, 1):
+            end, reach = _follow(branch, cycle, index, direction)
+            covered |= {(k, period) for k in range(min(index, reach), max(index, reach) + 1)}
+            known = any(abs(end.value - p.value) < 1e6 * branch.precision for p in points)
+            if not known and (rest := _locks(branch, scan, end, reach, direction)):
+                side = side_of(direction)
+                points.append(Point("locking", end.value, period, "", side, rest.linear.values))
+    return points

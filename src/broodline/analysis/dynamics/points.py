@@ -1,0 +1,58 @@
+"""Name the places where an equilibrium gains or loses its stability."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from broodline.analysis.dynamics.branch import Branch, End
+from broodline.analysis.dynamics.criticality import criticality
+from broodline.stock.at_age import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    """A bifurcation. `side` is where the equilibrium is stable, or for a locking the cycle."""
+
+    kind: str
+    value: float
+    period: float
+    criticality: str
+    side: str
+    observed: Array  # the observables at the equilibrium
+
+
+def side_of(direction: int) -> str:
+    """The side from which a walk in this direction came."""
+    return "below" if direction > 0 else "above"
+
+
+def _name(end: End) -> Point | None:
+    rest, usual = end.rest, np.abs(end.rest.model.seed_state()[0])
+    leading, place = abs(rest.eigenvalues[0]), rest.value
+    if abs(leading - 1) > 1e-3:
+        return None
+    tied = rest.eigenvalues[np.abs(rest.eigenvalues) > leading - 1e-7]
+    angle = np.abs(np.angle(tied)).min()  # of modes that cross together, the slowest
+    stable_side = side_of(end.direction if rest.stable else -end.direction)
+    if angle > 1e-6:
+        kind = "flip" if angle > np.pi - 1e-6 else "neimark-sacker"
+        period = 2 * np.pi / angle
+        return Point(kind, place, period, criticality(rest), stable_side, rest.linear.values)
+    vanishing = np.abs(rest.state) <= 1e-4 * usual
+    if not (vanishing.any() if end.goes_on is None else end.goes_on):
+        return Point("fold", place, np.nan, "", side_of(end.direction), rest.linear.values)
+    if (
+        vanishing.any() and not rest.state[vanishing].any()
+    ):  # what is absent persists where it grows
+        stable_side = side_of(-end.direction if rest.stable else end.direction)
+    return Point("transcritical", place, np.nan, "", stable_side, rest.linear.values)
+
+
+def local_points(branch: Branch) -> list[Point]:
+    """The bifurcations of the equilibrium, each once, though some are met from both sides."""
+    points: list[Point] = []
+    # Where two equilibria meet, the emptier one places the meeting better.
+    for end in sorted(branch.ends, key=lambda end: end.rest.present):
+        if all(abs(end.rest.value - other.value) > 3e5 * branch.precision for other in points):
+            points += filter(None, [_name(end)])
+    return points

@@ -1,0 +1,122 @@
+import math
+import pickle
+import random
+import subprocess
+import sys
+
+import cloudpickle
+import numpy as np
+import pytest
+from textbook_maps import ALLEE, DELAYED, RICKER, ricker
+
+import broodline as bl
+from broodline.models.build import build
+
+ONE = {"state": {"x": 0.5}, "parameters": {"r": 1.5}}
+
+
+def test_modes_and_response_have_their_closed_forms():
+    found = bl.modes(RICKER.replace({"r": 2.6}))
+    assert found["equilibrium"].item() == pytest.approx(1, abs=1e-12)
+    assert found["real"].item() == pytest.approx(-1.6, abs=1e-10)
+    assert bl.response(RICKER)["cv"].item() == pytest.approx(0.05 / math.sqrt(1 - 0.5**2))
+    assert bl.modes(DELAYED)["modulus"].values == pytest.approx(math.sqrt(0.9))
+
+
+def test_simulation_and_risk_have_their_closed_forms():
+    runs = bl.simulate(RICKER, years=500, replicates=200, burn_in=50)["x"]
+    assert float(runs.std()) == pytest.approx(0.05 / math.sqrt(0.75), rel=0.02)
+    assert bl.risk(RICKER, replicates=32)["log_growth_rate"] == pytest.approx(1.5, abs=0.01)
+
+
+def test_a_living_equilibrium_is_found_from_below_a_threshold():
+    assert build(ALLEE.replace({"state.x": 0.1})).equilibrium() == pytest.approx((3 + 5**0.5) / 2)
+    assert build(ALLEE.replace({"r": 1.9})).equilibrium() == 0
+
+
+def test_what_numba_cannot_compile_gives_the_same_answers():
+    def helper(x):
+        return {"room": 1 - x}["room"]
+
+    def step(x, r, growth):
+        return {"x": x * math.exp(r * helper(x) + growth)}
+
+    slow = bl.CustomModel(step, **ONE, noise={"growth": {"sd": 0.05}})
+    assert build(RICKER).code.compiled() and not build(slow).code.compiled()
+    runs = [bl.simulate(model, years=30, replicates=3)["x"] for model in (slow, RICKER)]
+    np.testing.assert_allclose(*runs, rtol=1e-12)
+
+
+def test_observables_see_the_state_parameters_and_noise():
+    seen = {"caught": lambda x, r, growth: r * x + growth}
+    found = bl.modes(bl.CustomModel(ricker, **ONE, noise={"growth": 0.1}, observables=seen))
+    assert found.attrs["headline"] == "caught"
+    np.testing.assert_allclose(found["equilibrium"], [1.5, 1])
+    np.testing.assert_allclose(found["direct_terms"].squeeze(), [1, 0], atol=1e-10)
+
+
+def test_replace_makes_a_copy():
+    changed = RICKER.replace({"r": 2, "noise.growth.variance": 0.04})
+    assert (changed.parameters, build(changed).forcings["growth"].sd) == ({"r": 2}, 0.2)
+    assert (RICKER.parameters, build(RICKER).forcings["growth"].sd) == ({"r": 1.5}, 0.05)
+
+
+@pytest.mark.parametrize(
+    ("overrides", "message"),
+    [
+        ({"rr": 1}, "Unknown key 'rr' of ricker. Did you mean 'r'"),
+        ({"r": "high"}, "r is 'high'. It must be a finite number"),
+        ({"noise.growth.sd": -1}, "noise.growth: sd is -1"),
+        ({"noise.growth.size": 1}, "noise.growth.size: Unknown key"),
+        ({"noise.growth.distribution": "beta"}, "does not suit"),
+    ],
+)
+def test_bad_overrides_are_named(overrides, message):
+    with pytest.raises(bl.InputError, match=message):
+        RICKER.replace(overrides)
+
+
+@pytest.mark.parametrize(
+    ("step", "message"),
+    [
+        (lambda x: (x, x), r"returned \(.*\), which has the wrong shape.*one number: x"),
+        (lambda x: None, "returned None"),
+        (lambda x: [[x]], "wrong shape"),
+        (lambda x, r: np.sqrt(x - r), "returned NaN for x at x = 0.5, r = 1.5"),
+        (lambda x, rate: x, "takes 'rate', which is not a state, parameter or noise"),
+        (lambda x: x[0], "raised IndexError"),
+        (lambda x: x * random.random(), "Declare its random numbers under noise"),
+        (3, "not a Python function"),
+    ],
+)
+def test_a_bad_step_is_named(step, message):
+    with pytest.raises(bl.InputError, match=message):
+        bl.CustomModel(step, **ONE)
+
+
+def test_nan_during_a_run_is_named_with_its_place():
+    def rooted(x, growth):
+        return np.sqrt(x + growth)
+
+    model = bl.CustomModel(rooted, state={"x": 1}, noise={"growth": 1})
+    with pytest.raises(bl.InputError, match=r"'rooted' returned NaN for x at x = .*, growth = -"):
+        bl.simulate(model, years=100, replicates=4)
+
+
+def test_the_repr_follows_code_closures_and_numbers():
+    def made(scale, power=1):
+        steps = lambda x, r: scale * r * x, lambda x, r: scale * r * x**2
+        return bl.CustomModel(steps[power - 1], **ONE)
+
+    changed = [made(1).replace({key: 2}) for key in ("r", "state.x")]
+    assert repr(made(1)) == repr(made(1))
+    assert len({repr(model) for model in (made(1), made(2), made(1, 2), *changed)}) == 5
+
+
+def test_a_model_survives_pickling_into_another_process():
+    build(DELAYED).equilibrium()
+    script = "import pickle, sys; print(repr(pickle.load(sys.stdin.buffer)))"
+    packed = cloudpickle.dumps(DELAYED)
+    other = subprocess.run([sys.executable, "-c", script], input=packed, capture_output=True)
+    assert other.stdout.decode().strip() == repr(DELAYED)
+    assert build(pickle.loads(packed)).equilibrium() == pytest.approx(1 - 1 / 1.9)
