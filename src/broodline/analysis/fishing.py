@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from broodline.analysis.bands import yield_band
 from broodline.analysis.extinction import HORIZON, THRESHOLD, Criterion, wilson
 from broodline.analysis.fishing_levels import Asked, choose_levels, reference_points
 from broodline.analysis.linear import LinearSystem
@@ -103,7 +104,8 @@ def fishing(
     (`generational_peak`) and at frequency zero (`low_frequency_peak`). Linear values are NaN where
     the equilibrium is zero or unstable. `simulate` adds `simulated_cv`, pooled over runs, and the
     `extinction_probability` (see `risk`) of moving to each level from the stock's present
-    equilibrium. All levels share their random numbers.
+    equilibrium. All levels share their random numbers. A fitted stock adds the 90% band
+    `yield_low` to `yield_high`.
     """
     if not isinstance(stock, Stock):
         raise NotApplicableError("`fishing` needs a life-cycle stock. For a model, use `sweep`.")
@@ -140,5 +142,5 @@ def fishing(
             "simulated values apply there."
         )
     coords = {"level": np.arange(len(levels)), "age": model.schedule.ages, "forcing": list(probed)}
-    variables |= reference_points(model)
+    variables |= reference_points(model) | yield_band(stock, levels, model.observables["catch"])
     return result("fishing", variables, coords | model.labels(observe), notes=notes, **about)

@@ -58,9 +58,7 @@ def _largest_yield(biology: Biology) -> tuple[float, float]:
     from scipy.optimize import minimize_scalar
 
     def loss(f: float) -> float:
-        fished = biology.at(f)
-        per_recruit = fished.schedule.survivorship() @ fished.schedule.fates().catch
-        return -float(fished.recruits * per_recruit)
+        return -biology.at(f).catch
 
     top = biology.f_at_flep(1 - 0.999 * (1 - _floor(biology)))
     grid = np.append(0, top * np.geomspace(1e-4, 1, 60))

@@ -178,6 +178,13 @@ class LinearSystem:
         values = np.abs(self.values[self.rows(observe)])
         return amounts / np.where(values > 0, values, np.nan)
 
+    def relative_gain(
+        self, forcing: Sequence[str], observe: Sequence[str], frequencies: int | Array
+    ) -> Array:
+        """|transfer| over the equilibrium values: (forcing, observe, frequencies)."""
+        gain = np.abs(self.transfer(forcing, observe, frequencies))
+        return gain * self.relative(np.ones(1), observe)[:, None]
+
     def cv(self, forcing: Sequence[str], observe: Sequence[str]) -> Array:
         """The linear CV of each observable."""
         variance = self.autocovariance(forcing, observe)[:, 0]

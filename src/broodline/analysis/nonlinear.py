@@ -84,15 +84,16 @@ def compare_with_linear(
     subjects = [f"gain under {spoken(name)} noise" for name in forcing] + ["CV"]
     notes = []
     for subject, ratios in zip(subjects, [*gain_ratio, cv_ratio], strict=True):
-        misfits = [
-            f"{number(ratio)} for {spoken(name)}"
-            for name, ratio in zip(observe, ratios, strict=True)
-            if abs(ratio - 1) > TOLERANCE
-        ]
-        if misfits:
+        off = {
+            spoken(name): r
+            for name, r in zip(observe, ratios, strict=True)
+            if abs(r - 1) > TOLERANCE
+        }
+        if off:
+            ends = dict.fromkeys(number(end(off.values())) for end in (min, max))
             notes.append(
-                f"The linear {subject} differs from simulation by more than 25%, so trust the "
-                f"simulation. Simulated over linear is {listed(misfits)}."
+                f"The linear {subject} differs from simulation by more than 25% for {listed(off)}: "
+                f"simulation gives {' to '.join(ends)} times as much, and is the one to trust."
             )
     by_frequency = ("forcing", "observable", "frequency")
     variables: dict[str, Variable] = {

@@ -48,6 +48,6 @@ def peak_gains(
 ) -> tuple[float, Array, Array]:
     """The resonant period, and the relative gains (forcing, observe) there and at frequency 0."""
     frequency = resonant_frequency(system)
-    gains = np.abs(system.transfer(forcing, observe, np.array([np.nan_to_num(frequency), 0.0])))
-    generational, low = system.relative(gains.transpose(2, 0, 1), observe)
+    gains = system.relative_gain(forcing, observe, np.array([np.nan_to_num(frequency), 0.0]))
+    generational, low = gains.transpose(2, 0, 1)
     return 1 / frequency, generational + 0 * frequency, low

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
+from broodline.analysis.bands import response_bands
 from broodline.analysis.linear import LinearSystem
 from broodline.analysis.nonlinear import compare_with_linear, simulated_response, stretch_years
 from broodline.analysis.resonance import resonant_frequency
@@ -51,6 +52,7 @@ def response(
     frequency). For all the forcings together, with their sizes and colours, it has the
     `spectrum` (whose mean over frequency is the variance) and the exact linear `variance`, `cv`
     and `autocorrelation`. `simulate` adds `simulated_gain` and `simulated_cv` from the full model.
+    A fitted stock adds 90% bands: `cv_low`, `cv_high`, and the same for `relative_gain`.
 
     Raises NotApplicableError for a stock that has collapsed or whose equilibrium is unstable.
     """
@@ -96,6 +98,9 @@ def response(
         "resonant_period": ((), 1 / resonant_frequency(system), "years"),
         "generation_time": ((), model.generation_time(), "years"),
     }
+    bands, left_out = response_bands(stock, forcing, observe, asked)
+    variables |= bands
+    notes += left_out
     if simulate:
         full = simulated_response(stock, system, forcing, observe, grid, replicates, seed, threads)
         found, doubts = compare_with_linear(*full, gain, cv, forcing, observe)

@@ -25,6 +25,7 @@ Shift = Annotated[
     typer.Option(metavar="YEAR:KEY=VALUE", help="Change a key from a year on: 50:fishing.f=0.4."),
 ]
 Initial = Annotated[float | None, typer.Option(help="Start from this multiple of the equilibrium.")]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 Seed = Annotated[int, typer.Option(help="Seed of the random numbers.")]
 Replicates = Annotated[int | None, typer.Option(help="How many runs to simulate.")]
 BurnIn = Annotated[int | None, typer.Option(help="Years to run and discard first.")]
@@ -137,7 +138,7 @@ class Extinction:
 class Output:
     """Where a result goes."""
 
-    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False
+    as_json: Json = False
     output: Annotated[
         Path | None,
         typer.Option(

@@ -15,6 +15,7 @@ from broodline.stock.schema import Stock, biology_of, forcings_of
 from broodline.words import number
 
 SEED_RECRUITS = 1000.0
+PRODUCTS = {("thousands", "kg"): "tonnes", ("millions", "g"): "tonnes", ("thousands", "g"): "kg"}
 
 
 class LifeCycle(Map):
@@ -93,7 +94,7 @@ def _units(stock: Stock) -> dict[str, str]:
     numbers = labels.numbers or "fish"
     mass = numbers if life.weight == 1 and not labels.weight else labels.weight or "weight units"
     if labels.numbers and mass != numbers:
-        mass = f"{labels.numbers} x {mass}"
+        mass = PRODUCTS.get((labels.numbers, mass), f"{labels.numbers} x {mass}")
     landed = mass if stock.fishing.weight is None or mass != numbers else "weight units"
     eggs = labels.eggs or (mass if life.fecundity is None else "egg units")
     units = (numbers, numbers, numbers, mass, numbers, numbers, eggs, landed)

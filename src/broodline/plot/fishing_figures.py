@@ -1,6 +1,7 @@
 """Figures of a stock across fishing levels."""
 
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -39,28 +40,32 @@ def fishing(result: xr.Dataset, *, ax: Axes | None = None, observe: str | None =
     ax = axes(ax)
     name = main_observable(result, result["observable"].values.tolist(), observe)
     result, place = _against_fishing(ax, result)
-    look = {"marker": _marker(result), "ms": 4}
+    look: dict[str, Any] = {"marker": _marker(result), "ms": 4}
     if result["msy"] > 0:
         share = result["yield"] / result["msy"]
-        ax.plot(place, share, color=style.GREEN, label="Yield (share of the largest)", **look)
-    cv = result.get("simulated_cv", result["cv"]).sel(observable=name)
-    ax.plot(place, cv, color=style.BLUE, label=f"CV of {plain(spoken(name))}", **look)
+        ax.plot(place, share, color=style.GREEN, label="Yield", **look)
+        if "yield_low" in result:
+            band = result["yield_low"] / result["msy"], result["yield_high"] / result["msy"]
+            ax.fill_between(place, *band, color=style.GREEN, alpha=0.15, lw=0)
     if "extinction_probability" in result:
-        label = f"Risk within {result.attrs['horizon']} years"
-        ax.plot(
-            place,
+        label, risk = (
+            f"Risk within {result.attrs['horizon']} years",
             result["extinction_probability"],
-            "--",
-            color=style.VERMILION,
-            label=label,
-            **look,
         )
+        ax.plot(place, risk, "--", color=style.VERMILION, label=label, **look)
         low, high = result["extinction_probability_low"], result["extinction_probability_high"]
         ax.fill_between(place, low, high, color=style.VERMILION, alpha=0.2, lw=0)
-    typical = float(cv.median()) if cv.notnull().any() else 0.0
     ax.set(
-        ylabel="Share, CV or chance", ylim=(-0.01, min(ax.get_ylim()[1], max(1.6, 2.5 * typical)))
+        ylabel="Share of the largest yield, or chance",
+        ylim=(0, min(max(ax.get_ylim()[1], 1.05), 2)),
     )
+    cv = result.get("simulated_cv", result["cv"]).sel(observable=name)
+    if (cv > 0).any():
+        right, label = ax.twinx(), f"CV of {plain(spoken(name))}"
+        right.plot(place, cv, "-.", color=style.BLUE, **look)
+        ax.plot([], [], "-.", color=style.BLUE, label=f"{label} (right)")
+        right.set(ylabel=label, ylim=(0, 1.05 * min(float(cv.max()), 3 * float(cv.median()))))
+        right.spines["right"].set_visible(True)
     legend_above(ax, 2)
     return ax
 

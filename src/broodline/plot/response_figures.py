@@ -72,6 +72,9 @@ def response(
         label = f"{title(seen)}, {plain(spoken(source))} noise" if several else title(seen)
         ax.plot(one["frequency"], one["gain"] / unit, color=colour, label=label)
         peak = max(peak, float(one["gain"].max()) / unit)
+        if relative and "relative_gain_low" in one:
+            band = one["relative_gain_low"], one["relative_gain_high"]
+            ax.fill_between(one["frequency"], *band, color=colour, alpha=0.15, lw=0)
         if "simulated_gain" in one:
             dots = one.isel(frequency=slice(None, None, max(1, one.sizes["frequency"] // 64)))
             ax.plot(dots["frequency"], dots["simulated_gain"] / unit, "o", ms=2.5, color=colour)

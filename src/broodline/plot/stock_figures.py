@@ -4,6 +4,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
+from broodline.analysis.bands import curve_band
 from broodline.models.life_cycle import LifeCycle
 from broodline.plot import style
 from broodline.plot.style import amount_axis, axes, legend_above, plain, styled, whole_axis
@@ -45,6 +46,8 @@ def recruitment(stock: Stock, *, ax: Axes | None = None) -> Axes:
     eggs = np.linspace(0, 1.25 * (reach or 1), 400)
     recruits = curve.recruits(eggs)
     ax.plot(eggs, recruits, color=style.INK, label=curve.name.title())
+    if band := curve_band(stock, eggs):
+        ax.fill_between(eggs, *band, color=style.GREY, alpha=0.25, lw=0, label="90% of the fit")
     lines = [("Unfished", biology.unfished_lep, style.BLUE, "--")]
     if biology.f > 0 and biology.lep > 0:
         lines.append(("As fished", biology.lep, style.VERMILION, "--"))
@@ -57,10 +60,10 @@ def recruitment(stock: Stock, *, ax: Axes | None = None) -> Axes:
     units = model.observables
     amount_axis(ax.xaxis)
     amount_axis(ax.yaxis)
-    ax.set(xlim=(0, eggs[-1]), ylim=(0, 1.2 * recruits.max()))
+    ax.set(xlim=(0, eggs[-1]), ylim=(0, (1.8 if band else 1.2) * recruits.max()))
     ax.set_xlabel(f"Eggs ({plain(units['eggs'], 40)})")
     ax.set_ylabel(f"Recruits ({plain(units['recruits'], 25)})")
-    legend_above(ax, 4)
+    legend_above(ax, 3 if band else 4)
     return ax
 
 

@@ -92,7 +92,7 @@ def legend_above(ax: Axes, columns: int = 3, title: str | None = None) -> None:
 def amount_axis(axis: Axis) -> None:
     """Ticks such as 250k and 1.5M, which need no multiplier in a corner for a legend to cover."""
 
-    def label(value: float, _: int) -> str:
+    def label(value: float, _: float) -> str:
         for size, suffix in ((1e15, ""), (1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k")):
             if abs(value) >= size:
                 return f"{value / size:.6g}{suffix}" if suffix else f"{value:.3g}"

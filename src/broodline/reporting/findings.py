@@ -38,10 +38,9 @@ def persistence(risk: xr.Dataset) -> list[str]:
     censored, runs = int(risk["censored"]), risk.sizes["replicate"]
     if censored < runs:
         median = float(risk["median_time"])
-        half = f"by year {median:,.0f}" if median > 0 else "only beyond the horizon, if ever"
+        half = f"Half of the runs are lost by year {median:,.0f}. " * (median > 0)
         sentences.append(
-            f"Half of the runs are lost {half}. {censored:,} of {runs:,} outlive the horizon; "
-            f"counting them at the horizon, a run lasts {number(risk['restricted_mean_time'])} "
-            "years on average."
+            f"{half}Of {runs:,} runs, {censored:,} outlive the horizon; counting those at the "
+            f"horizon, a run lasts {number(risk['restricted_mean_time'])} years on average."
         )
     return sentences

@@ -78,6 +78,11 @@ class Biology:
         return self.curve.equilibrium(self.lep)
 
     @property
+    def catch(self) -> float:
+        """The yearly catch at equilibrium."""
+        return self.recruits * float(self.schedule.survivorship() @ self.schedule.fates().catch)
+
+    @property
     def steepness(self) -> float:
         """Recruits at a fifth of the unfished eggs, as a share of the unfished recruits."""
         recruits = self.curve.equilibrium(self.unfished_lep)

@@ -18,7 +18,7 @@ AHEAD = 4  # years that `sums_ahead` covers
 
 
 def _summer(width: int, years: int) -> Any:
-    """Code that sums `width` lanes, for `years` years at once, into consecutive rows of `totals`."""
+    """Code that sums `width` lanes, for `years` years at once, into rows of `totals`."""
     vector, index = ir.VectorType(ir.DoubleType(), width), ir.IntType(64)
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:

@@ -1,0 +1,120 @@
+"""The report's sections on the climate and on the stock's record."""
+
+import numpy as np
+
+from broodline import plot
+from broodline.analysis.series_summary import series_summary
+from broodline.reporting.page import Figure, Section
+from broodline.reporting.study import Study
+from broodline.reporting.summary import climate_sentence
+from broodline.reporting.verdict import verdict
+from broodline.results import notes_of
+from broodline.stock.evidence import History
+from broodline.stock.schema import Stock
+from broodline.words import number
+
+_DECADE = 10
+
+
+def climate(study: Study) -> Section:
+    section, found = Section("Climate", climate_sentence(study)), study.get("climate")
+    if found is not None:
+        section.paragraphs.append(
+            "Only the index's spectrum is used: how much of its variance lies at each period. "
+            "This does not show that the index drives the stock."
+        )
+        caption = (
+            "The stock passes on the noise in proportion to its sensitivity, so its swings have "
+            "the shaded spectrum. They are largest where a peak of the climate meets a peak of "
+            "the stock."
+        )
+        section.figures.append(Figure("Climate times sensitivity", caption, plot.spectrum, found))
+    return section
+
+
+def _cautions(history: History) -> list[str]:
+    cautions = []
+    if history.estimated:
+        cautions.append(
+            "This record is the assessment model's own output, not a count. It is smoothed by that "
+            "model and shares its assumptions, so it is no independent test of the stock."
+        )
+    if history.fishing:
+        span = max(min(_DECADE, len(history.fishing) // 3), 1)
+        means = np.convolve(history.fishing, np.full(span, 1 / span), "valid")
+        if np.ptp(means) > 0.4 * np.mean(history.fishing):
+            cautions.append(
+                f"Fishing changed a great deal over these years: its {span}-year mean ranged from "
+                f"{number(means.min(), 2)} to {number(means.max(), 2)}. The tests assume steady "
+                "fishing, so a trend may be the fishery's doing."
+            )
+    return cautions
+
+
+def record(study: Study) -> Section:
+    section, found, series = Section("The record"), study.get("compare"), study.get("series")
+    if study.own_record and isinstance(study.stock, Stock) and study.stock.history:
+        section.cautions = _cautions(study.stock.history)
+    if found is not None:
+        section.paragraphs, section.notes = verdict(found), notes_of(found)
+        figures = {
+            "critical_slope": (
+                "Trend",
+                "The record and its fitted trend. The wedge holds 95% of the trends that the "
+                "stock gives under steady noise, so a line inside it needs no outside cause.",
+                plot.trend,
+            ),
+            "periodogram_limit": (
+                "Cycles",
+                "The record's power at each period, in the band that holds 95% of the stock's "
+                "own records. A few periods leave the band by chance; only a peak above the "
+                "upper limit stands out overall.",
+                plot.envelope,
+            ),
+            "wavelet_area": (
+                "Cycles through time",
+                "Wavelet power by year and period, over the level that the stock passes 5% of "
+                "the time. A bold line rings what is above it. Near the edges the record is too "
+                "short to tell.",
+                plot.stock_wavelet,
+            ),
+            "rolling_variance": (
+                "Early warnings",
+                "Variance and autocorrelation in a moving window. Both rise as a stock nears "
+                "collapse, but also by chance; each p-value says how often this stock gives such "
+                "a rise.",
+                plot.warning_signs,
+            ),
+        }
+        section.figures = [
+            Figure(*figure, found) for key, figure in figures.items() if key in found
+        ]
+    elif "compare" in study.reasons:
+        section.paragraphs.append(study.reasons["compare"])
+    if series is None:
+        return section
+    sentences = series_summary(series)
+    if found is None:
+        section.paragraphs += sentences
+        alone = {
+            "analysed": (
+                "The record",
+                "The values by year; open circles are filled gaps.",
+                plot.record,
+            ),
+            "periodogram": (
+                "Cycles",
+                "Power at each period. The dashed line is what red noise passes 5% of the time.",
+                plot.periodogram,
+            ),
+        }
+        section.figures += [
+            Figure(*figure, series) for key, figure in alone.items() if key in series
+        ]
+    if "line" in series.dims:
+        section.paragraphs += [" ".join(sentences[2:4])] * (found is not None)
+        caption = (
+            "Each brood line's share of the record. Equal bars would mean no cyclic dominance."
+        )
+        section.figures.append(Figure("Brood lines", caption, plot.dominance, series))
+    return section

@@ -1,0 +1,220 @@
+"""The report's sections on the stock by itself."""
+
+from functools import partial
+
+import numpy as np
+
+from broodline import plot
+from broodline.analysis.dynamics.summary import bifurcation_summary
+from broodline.reporting.findings import persistence
+from broodline.reporting.page import Figure, Section, Table
+from broodline.reporting.study import Study
+from broodline.reporting.summary import dominance_sentence, threshold_in_history
+from broodline.reporting.verdict import what_matters
+from broodline.results import notes_of
+from broodline.stock.schema import Stock, biology_of
+from broodline.words import number, spoken
+
+
+def life(study: Study) -> Section:
+    section, stock = Section("Life history"), study.stock
+    if (season := study.get("season")) is not None:
+        caption = (
+            "One growing season of the strongest line, without noise. Fry eat zooplankton and "
+            "are eaten by predators; all three are dimensionless biomasses."
+        )
+        section.figures.append(Figure("A season in the lake", caption, plot.season, season))
+    if isinstance(stock, Stock) and stock.life:
+        section.figures += [
+            Figure(
+                "Rates at age",
+                "The more ages that share the spawning, the more the stock averages out good and "
+                "bad years. Where selectivity rises before maturity, fish are caught before they "
+                "spawn.",
+                plot.life_history,
+                stock,
+            ),
+            Figure(
+                "Recruitment and its equilibria",
+                "A straight line shows the recruits needed to replace a given number of eggs; "
+                "the dot where it meets the curve is the equilibrium. Fishing steepens the line, "
+                "and once it is steeper than the curve at the origin the stock collapses.",
+                plot.recruitment,
+                stock,
+            ),
+        ]
+    return section
+
+
+def resonance(study: Study) -> Section:
+    section = Section("Resonance")
+    section.figures.append(
+        Figure(
+            "Modes",
+            "Each dot is a way in which a disturbance fades. The nearer the circle, the longer "
+            "it lasts; outside the circle it grows. The angle gives its period, marked on the "
+            "rim in years; dots on the right-hand axis drift without cycling."
+            + " These are the modes at zero abundance."
+            * (not study.results["modes"]["equilibrium"].any()),
+            plot.modes,
+            study.results["modes"],
+        )
+    )
+    if (response := study.get("response")) is None:
+        section.paragraphs.append(study.reasons["response"].partition(". ")[0] + ".")
+        return section
+    if study.restored:
+        section.cautions.append(f"The response and the table are for {study.restored}.")
+    banded = " Shading holds 90% of the fit's draws." * ("cv_low" in response)
+    for name in response["forcing"].values.tolist():
+        section.figures.append(
+            Figure(
+                f"Response to {spoken(name)} noise",
+                "How far each quantity swings when the noise swings at one frequency; a period "
+                "is 1 over its frequency. A hump is a resonance, and a rise to the left means "
+                "that plain noise comes out as slow trends. Lines are the linear theory, dots "
+                "the full model." + banded,
+                partial(plot.response, forcing=name),
+                response,
+            )
+        )
+    labels = {"equilibrium": "Equilibrium", "cv": "Linear CV", "simulated_cv": "Simulated CV"}
+    shown = [key for key in labels if key in response]
+    rows = [
+        [f"{spoken(name)} ({one['observable_units'].item()})", *(float(one[key]) for key in shown)]
+        for name in response["observable"].values.tolist()
+        if (one := response.sel(observable=name))["equilibrium"]
+    ]
+    section.table = Table(["", *(labels[key] for key in shown)], rows)
+    section.notes = notes_of(response)
+    return section
+
+
+def fishing(study: Study) -> Section:
+    section, levels = Section("Fishing"), study.get("fishing")
+    if levels is None or not levels["equilibrium"].any():
+        return section
+    if levels["msy"] > 0:
+        section.paragraphs.append(
+            f"Without noise, the largest sustainable yield is {number(levels['msy'])} "
+            f"{levels['msy'].attrs['units']} a year, at f = {number(levels['msy_f'])}. FLEP is the "
+            "fraction of a recruit's unfished lifetime egg production that fishing leaves (also "
+            "called SPR). The exploitation index, EI, runs from 0 unfished to 1 at collapse."
+        )
+    banded = " Green shading holds 90% of the fit's draws of yield." * ("yield_low" in levels)
+    figures = [
+        (
+            "Yield, variability and risk",
+            "What each level of fishing gains and costs. Risk is the chance of "
+            f"{levels.attrs['criterion']}, if fishing moved to that level today. The CV is "
+            "simulated." + banded,
+            plot.fishing,
+        ),
+        (
+            "Variability",
+            "Lines are the linear theory, dots the full model. They part where the noise is "
+            "large, and near collapse.",
+            plot.variability,
+        ),
+        (
+            "The two peaks",
+            "The gain at the resonant period and for the slowest swings. Where they rise, a "
+            "fished stock shows more cycle and more trend from the same noise.",
+            plot.peaks,
+        ),
+        (
+            "Who lays the eggs",
+            "Eggs that a recruit lays at each age. The narrower the hump, the fewer year classes "
+            "the stock averages over, and the sharper its echo."
+            + " The last age holds all older fish."
+            * biology_of(study.stock).schedule.plus_group,  # type: ignore[arg-type]
+            plot.spawning_distribution,
+        ),
+    ]
+    section.figures = [
+        Figure(*figure, levels)
+        for figure in figures
+        if study.forcing or figure[2] is not plot.variability
+    ]
+    own = int(np.argmin(abs(levels["f"] - levels["current_f"]).values))
+    picks = sorted(
+        {*np.linspace(0, levels.sizes["level"] - 1, 6).round().astype(int).tolist(), own}
+    )
+    one = levels.sel(observable=study.headline).isel(level=picks)
+    keys = ("f", "flep", "ei", "yield", "simulated_cv", "extinction_probability")
+    rows = np.array([one[key] for key in keys]).T.tolist()
+    rows[picks.index(own)][0] = f"{number(levels['current_f'])} (now)"
+    section.table = Table(
+        ["f", "FLEP", "EI", "Yield", f"CV of {spoken(study.headline)}", "Risk"], rows
+    )
+    section.notes = notes_of(levels)
+    return section
+
+
+def stability(study: Study) -> Section:
+    section, found = Section("Stability"), study.get("bifurcate")
+    if found is not None and isinstance(study.stock, Stock):
+        if study.stock.life:
+            modes, alpha = study.results["modes"], biology_of(study.stock).curve.alpha
+            side = "falling" if modes["feedback"] < 0 else "rising"
+            section.paragraphs.append(
+                "A Ricker curve falls at high egg numbers, which can drive a cycle of about twice "
+                f"the generation time, here {number(2 * modes['generation_time'], 2)} years. This "
+                f"stock, with alpha = {number(alpha)}, sits on the {side} side of its curve."
+            )
+        else:
+            section.paragraphs.append(
+                "Richer lakes cycle without any noise. The zooplankton's capacity, lake.k0, is "
+                f"{number(study.stock.lake.k0)} here."
+            )
+        section.paragraphs += bifurcation_summary(found)
+        caption = (
+            "The equilibrium without noise, and the range of the cycle that takes over where it "
+            "is unstable. All else is held fixed."
+        )
+        section.figures.append(Figure("Where cycles begin", caption, plot.bifurcations, found))
+        section.notes = notes_of(found)
+    if (cycle := study.get("cycle")) is not None and "line" in cycle.dims:
+        section.paragraphs += dominance_sentence(study)
+        caption = (
+            "The share of each brood line in a long run, counted from the line that is dominant "
+            "at the time. Equal bars would mean no cyclic dominance."
+        )
+        section.figures.append(Figure("Cyclic dominance", caption, plot.dominance, cycle))
+    return section
+
+
+def survival(study: Study) -> Section:
+    runs, risk = study.results["simulate"], study.get("risk")
+    shown = 1 if "cycle" in study.results else 3  # cycles out of step would hide each other
+    caption = (
+        f"{'One run' if shown == 1 else 'Three runs'} of the full model under steady noise, over "
+        "the range of 200. Any cycle or trend comes from the stock and its noise alone."
+    )
+    figure = Figure("Sample trajectories", caption, partial(plot.simulate, runs=shown), runs)
+    section = Section("Persistence", figures=[figure])
+    if risk is None:
+        section.paragraphs.append(study.reasons["risk"])
+        return section
+    section.paragraphs, section.notes = (
+        persistence(risk) + threshold_in_history(study),
+        notes_of(risk),
+    )
+    caption = (
+        "The share of runs that have fallen below the threshold at least once, with its 95% "
+        "sampling interval. It leaves out any error in the stock's parameters."
+    )
+    section.figures.append(Figure("Quasi-extinction", caption, plot.risk, risk))
+    return section
+
+
+def leverage(study: Study) -> Section:
+    section, found = Section("What matters most"), study.get("elasticity")
+    if found is not None:
+        section.paragraphs = what_matters(found)
+        caption = (
+            "The percentage change in the linear CV, and in the resonant peak, for 1% more of "
+            "each parameter. The longest bars are the parameters most worth knowing well."
+        )
+        section.figures.append(Figure("Elasticities", caption, plot.elasticity, found))
+    return section

@@ -1,0 +1,169 @@
+"""Every analysis that applies to a stock, run once for its report."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from broodline.analysis.dynamics.bifurcate import bifurcate
+from broodline.analysis.dynamics.season import season
+from broodline.analysis.elasticity import elasticity
+from broodline.analysis.fishing import fishing
+from broodline.analysis.modes import modes
+from broodline.analysis.response import response
+from broodline.analysis.risk import risk
+from broodline.analysis.series import analyse_series
+from broodline.analysis.simulate import simulate
+from broodline.errors import InputError
+from broodline.inference.compare.comparison import compare_record
+from broodline.models.build import Subject, build
+from broodline.readers.records import Record
+from broodline.stock.evidence import History
+from broodline.stock.schema import Stock, biology_of
+from broodline.words import number
+
+RECENT = 20  # years of harvest that count as recent
+
+
+@dataclass
+class Study:
+    """The results by name, and for each that does not apply, the reason.
+
+    `steady` is the stock whose swings are analysed. It is the stock itself, unless that has
+    collapsed and lighter fishing would restore it; `restored` then says which level is used.
+    """
+
+    stock: Subject
+    steady: Subject
+    forcing: tuple[str, ...]
+    headline: str
+    seed: int
+    restored: str = ""
+    own_record: bool = False
+    results: dict[str, xr.Dataset] = field(default_factory=dict)
+    reasons: dict[str, str] = field(default_factory=dict)
+
+    def attempt(
+        self, name: str, analysis: Callable[..., xr.Dataset], /, *args: Any, **options: Any
+    ) -> None:
+        """Run one analysis. The report goes on without it if it does not apply."""
+        try:
+            self.results[name] = analysis(*args, **options)
+        except InputError as reason:
+            self.reasons[name] = str(reason)
+
+    def get(self, name: str) -> xr.Dataset | None:
+        return self.results.get(name)
+
+
+def history_series(history: History) -> pd.Series:
+    """The history by year, with NaN in its gaps."""
+    values = pd.Series(history.values, history.years, name=history.observable, dtype=float)
+    return values.reindex(range(min(history.years, default=0), max(history.years, default=-1) + 1))
+
+
+def _restore(study: Study, stock: Stock) -> None:
+    """Pick a lighter level of fishing for a collapsed stock: the recent one, or else MSY."""
+    biology, history = biology_of(stock), stock.history
+    levels = {}
+    if history and history.fishing and not history.estimated and stock.fishing.method == "terminal":
+        recent = history.fishing[-RECENT:]
+        levels[f"the mean harvest rate of its last {len(recent)} years"] = float(np.mean(recent))
+    levels["the level of the largest yield"] = float(study.results["fishing"]["msy_f"])
+    for words, f in levels.items():
+        if f < biology.f and biology.at(f).recruits and biology.at(f).ei <= 0.95:
+            study.steady, study.restored = (
+                stock.replace({"fishing.f": f}),
+                f"{words}, f = {number(f)}",
+            )
+            return
+
+
+def _stability(study: Study, stock: Stock) -> None:
+    """Follow the key that drives cycles, for the kinds of stock that can cycle by themselves."""
+    if stock.model == "lake":
+        k0 = stock.lake.k0
+        values = np.linspace(min(2, k0 / 2), max(20, 1.3 * k0), 121)
+        study.attempt("bifurcate", bifurcate, stock, vary={"lake.k0": values})
+        study.attempt("season", season, stock)
+        return
+    biology = biology_of(stock)
+    if biology.curve.name == "ricker" and biology.lep > 0:
+        own = math.log(biology.curve.alpha * biology.lep)
+        values = (
+            np.exp(np.linspace(0.1, max(3 if biology.schedule.semelparous else 6, 1.2 * own), 41))
+            / biology.lep
+        )
+        held = stock.replace({"recruitment.beta": biology.curve.beta, "fishing.f": biology.f})
+        study.attempt("bifurcate", bifurcate, held, vary={"recruitment.alpha": values})
+
+
+def _record(study: Study, record: Record | None, observe: str | None) -> None:
+    stock = study.stock
+    history = stock.history if isinstance(stock, Stock) else None
+    if record is None and history and history.years:
+        record, observe = (
+            Record(history_series(history), history.observable, []),
+            history.observable,
+        )
+        study.own_record = True
+    if record is None:
+        return
+    about = {"name": record.name, "place": "The record", "notes": record.notes}
+    options = {"observe": observe, "forcing": study.forcing, "seed": study.seed}
+    study.attempt("compare", compare_record, record.values, stock, **about, **options)
+    lines = isinstance(stock, Stock) and (stock.life is None or stock.life.semelparous)
+    if lines or "compare" not in study.results:
+        study.attempt("series", analyse_series, record.values, **about)
+
+
+def _climate(study: Study) -> None:
+    """The linear response under the climate as it is, at twice its speed, and under white noise."""
+    noises = {name: build(study.steady).forcings[name].noise for name in study.forcing}
+    lent = {name: noise.climate for name, noise in noises.items() if noise and noise.climate}
+    if not lent or "response" not in study.results:
+        return
+    plain = study.steady.replace({"uncertainty": None} if isinstance(study.steady, Stock) else {})
+    cases = {
+        "climate": {},
+        "faster": {
+            f"noise.{name}.climate.speedup": 2 * each.speedup for name, each in lent.items()
+        },
+        "white": {f"noise.{name}.climate": None for name in lent},
+    }
+    for case, changes in cases.items():
+        options = {"forcing": study.forcing, "observe": study.headline}
+        study.attempt(case, lambda c, o: response(plain.replace(c), **o), changes, options)
+
+
+def study_of(
+    stock: Subject, *, forcing: Any, record: Record | None, observe: str | None, seed: int
+) -> Study:
+    """Run the analyses. `observe` says what `record` measures."""
+    model = build(stock)
+    study = Study(stock, stock, model.forcing_names(forcing), model.headline, seed)
+    noisy: dict[str, Any] = {"forcing": study.forcing, "seed": seed}
+    study.results["modes"] = modes(stock)
+    study.results["simulate"] = simulate(stock, observe=model.headline, replicates=200, **noisy)
+    study.attempt("risk", risk, stock, replicates=5000, growth_years=1000, **noisy)
+    if isinstance(stock, Stock):
+        if stock.life:
+            study.attempt("fishing", fishing, stock, **noisy)
+            if study.results["modes"]["collapsed"] and "fishing" in study.results:
+                _restore(study, stock)
+        _stability(study, stock)
+    study.attempt("response", response, study.steady, simulate=bool(study.forcing), **noisy)
+    if "response" in study.results and study.forcing:
+        study.attempt("elasticity", elasticity, study.steady, forcing=study.forcing)
+    if not study.results["modes"]["stable"] and study.results["modes"]["equilibrium"].any():
+        long = simulate(stock, observe=model.headline, years=5000, replicates=1, **noisy)
+        study.attempt(
+            "cycle", analyse_series, long[model.headline][0].to_series(), name=model.headline
+        )
+    _climate(study)
+    _record(study, record, observe)
+    return study
