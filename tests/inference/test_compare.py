@@ -100,6 +100,21 @@ def test_a_cycle_outside_the_band_shows_in_the_spectrum_alone():
     assert (result["periodogram"] > result["periodogram_limit"]).any()
 
 
+def test_a_step_is_not_called_a_cycle():
+    case = long_lived(0.01)
+    stock, record = bl.Stock(**case.keys), by_year(case.records(1, 70, seed=1)[0])
+    stepped = compare(record * np.where(record.index < 1975, 1, 0.2), stock)
+    cycling = compare(record * np.exp(0.3 * np.sin(np.arange(70) / 3)), stock)
+    assert stepped["cycle_p"] < 0.05 and "need not be a cycle" in said(stepped)
+    assert "Its cycle of about" in said(cycling)
+
+
+def test_a_straight_line_leaves_nothing_to_the_other_tests():
+    result = compare(by_year(1e6 * np.exp(0.01 * np.arange(40))))
+    assert float(result["slope"]) == pytest.approx(0.01)
+    assert result["variability"] == 0 and result["cycle_p"] == 1 and result["variance_trend"] == 0
+
+
 def test_rising_variance_is_found_and_falling_is_not():
     logs = np.random.default_rng(1).normal(size=70) * np.geomspace(0.1, 2, 70)
     assert compare(by_year(np.exp(logs)))["variance_p"] < 0.05

@@ -18,6 +18,7 @@ from broodline.stock.schema import Stock, biology_of
 from broodline.words import listed, spoken
 
 STEP = 1e-4  # in the log of a parameter
+AGE_AT_MATURITY = ("life.maturity", "life.spawning", "life.fecundity.midpoint")
 HELD = "Each parameter moves alone, and the stock settles at its new equilibrium."
 HELD_IN_LIFE = (
     " The recruitment curve (alpha and beta) stays put, and so does the fishing rate f, not FLEP. "
@@ -67,7 +68,7 @@ def _notes(stock: Subject, found: list[Lever], slopes: Array, base: Array) -> li
         notes.append(f"The stock allows no small change in {listed(stuck)}, so it has no value.")
     if np.isnan(base[2]):
         notes.append("The stock has no resonant peak, so only the CV has elasticities.")
-    moves_age = any(lever.name.startswith(("life.maturity", "life.spawning")) for lever in found)
+    moves_age = any(lever.name.startswith(AGE_AT_MATURITY) for lever in found)
     if isinstance(stock, Stock) and stock.life and not moves_age:
         notes.append("The age at maturity can only change by whole years, so it is not ranked.")
     return notes

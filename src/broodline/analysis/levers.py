@@ -95,6 +95,11 @@ def _by_age(key: str, what: str, given: Any, ages: Array) -> Iterator[Lever]:
         yield from _listed_ogive(key, what, ages, np.array(given))
 
 
+def _only_flags(life: Life) -> bool:
+    """Whether maturity is folded into fecundity, as an assessment's is: all that lay are mature."""
+    return bool((life.at_age("maturity")[life.at_age("fecundity") > 0] == 1).all())
+
+
 def _maturity(life: Life) -> Iterator[Lever]:
     labels = {
         "mean_age": "mean spawning age",
@@ -108,6 +113,8 @@ def _maturity(life: Life) -> Iterator[Lever]:
     elif life.semelparous and not isinstance(life.maturity, Ogive):
         ages = life.age_list()
         yield from _spawning_shares(ages, life.at_age("maturity") * (ages > 0))
+    elif isinstance(life.fecundity, tuple) and _only_flags(life):
+        yield from _by_age("life.fecundity", "half fecundity", life.fecundity, life.age_list())
     elif isinstance(life.maturity, float):
         yield _plain("life.maturity", "share that spawns", life.maturity)
     else:
@@ -139,9 +146,6 @@ def _sizes(life: Life, eggs: Array) -> Iterator[Lever]:
             yield _exponent(key, given, sizes, eggs)
         else:
             yield _plain(f"life.{key}", label, given)
-    # An assessment may fold maturity into fecundity.
-    if isinstance(life.fecundity, tuple) and np.ptp(life.at_age("maturity")[1:]) == 0:
-        yield from _by_age("life.fecundity", "half fecundity", life.fecundity, life.age_list())
 
 
 def _life_cycle(stock: Stock, life: Life, forcing: Sequence[str]) -> Iterator[Lever]:

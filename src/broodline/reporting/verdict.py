@@ -50,7 +50,7 @@ def _yardstick(result: xr.Dataset) -> list[str]:
         number(float(result[f"variability{end}"]), 2) for end in ("", "_low", "_high")
     )
     effect, remedy = (
-        ("too small", "the noise's size, the observable and --observation-error")
+        ("too small", "the noise, the observable, --observation-error, and whether fishing changed")
         if sign > 0
         else ("too large", "the noise's size and the observable, and whether it was smoothed")
     )
@@ -93,6 +93,15 @@ def _cycle(result: xr.Dataset) -> list[str]:
     if result["cycle_p"].isnull():
         return [f"The record is too short to say anything of a cycle of {band}."]
     period, p = number(float(result["cycle_period"]), 2), _p(result, "cycle_p")
+    broad = (
+        result["variability_mismatch"] > 0 or result["spectrum_period"] != result["cycle_period"]
+    )
+    if _rejects(result, "cycle_p") and broad:
+        return [
+            f"Its swings at periods of {band} are stronger than the stock usually gives ({p}), "
+            f"most of all near {period} years. The excess is not confined to that band, so it "
+            "need not be a cycle: a step, more noise or observation error would also give it."
+        ]
     if _rejects(result, "cycle_p"):
         return [
             f"Its cycle of about {period} years is stronger than this stock's own echo of steady "
@@ -113,7 +122,7 @@ def _cycle(result: xr.Dataset) -> list[str]:
 def _further(result: xr.Dataset) -> list[str]:
     period = number(float(result["spectrum_period"]), 2)
     tests = {
-        "spectrum_p": ("the whole spectrum", f"a spectral peak near {period} years"),
+        "spectrum_p": ("the whole spectrum", f"excess power near {period} years"),
         "wavelet_p": ("wavelet power", "more wavelet power"),
         "variance_p": ("rising variance", "rising variance"),
         "autocorrelation_p": ("rising autocorrelation", "rising autocorrelation"),

@@ -8,6 +8,7 @@ from broodline.cli import options
 from broodline.cli.output import View, deliver, variables
 from broodline.cli.printing import say, say_table
 
+OBSERVE = "Whose CV and peak. Default: spawners if fish spawn once, otherwise eggs."
 COLUMNS = ["parameter", "label", "value", "cv_elasticity", "peak_elasticity", "period_elasticity"]
 
 
@@ -41,10 +42,7 @@ def elasticity(
     given: options.StockInput,
     climate: options.Climate,
     output: options.Output,
-    observe: Annotated[
-        str | None,
-        typer.Option(metavar="NAME", help="Default: spawners if fish spawn once, otherwise eggs."),
-    ] = None,
+    observe: Annotated[str | None, typer.Option(metavar="NAME", help=OBSERVE)] = None,
     forcing: options.Forcing = None,
 ) -> None:
     """Which parameters matter most to the CV and to the resonant peak."""

@@ -66,8 +66,8 @@ def members(stock: Subject, system: LinearSystem, observe: str, replicates: int)
     Where the best estimate has none but a fair share of the draws do, the data cannot tell
     whether the stock persists, and the null is that it does.
     """
-    fitted = isinstance(stock, Stock) and stock.uncertainty
-    living, drawn = _living_draws(stock, replicates) if fitted else ((), 0)
+    fitted = stock if isinstance(stock, Stock) and stock.uncertainty else None
+    living, drawn = _living_draws(fitted, replicates) if fitted else ((), 0)
     if not system.alive and len(living) >= max(FEWEST_LIVING * drawn, 1):
         system = sorted(living, key=LinearSystem.radius)[len(living) // 2]
     _require_living(system, observe)

@@ -4,6 +4,7 @@ import numpy as np
 
 from broodline.inference.compare.ranks import LEVEL, Section, critical, p_value
 from broodline.stock.at_age import Array
+from broodline.timeseries.transforms import ROUNDING
 from broodline.words import number
 
 POWER = 0.8
@@ -15,6 +16,7 @@ def fit_lines(logs: Array, times: Array) -> tuple[Array, Array]:
     rest = logs - logs.mean(axis=1, keepdims=True)
     slopes = rest @ times / (times @ times)
     rest -= slopes[:, None] * times
+    rest[np.abs(rest).max(axis=1) <= ROUNDING * (1 + np.abs(logs[:, 0]))] = 0
     return slopes, rest
 
 
