@@ -35,6 +35,13 @@ def test_long_runs_bracket_the_locking():
     assert classes(found) == ["quasiperiodic", "periodic"]
 
 
+def test_the_locked_cycle_and_the_closed_curve_coexist_for_a_while():
+    vary = {"lake.k0": [7.52, 7.5295, 7.54]}
+    found = bl.orbits(LAKE, vary=vary, burn_in=30_000, up_and_down=True)
+    assert found["attractor"][:, 1].values.tolist() == ["quasiperiodic", "periodic"]
+    assert found["coexisting"].values.tolist() == [False, True, False]
+
+
 def test_an_orbit_does_not_depend_on_the_others_or_on_threads():
     values = np.linspace(5, 40, 53)
     together = bl.orbits(LAKE, vary={"lake.k0": values}, burn_in=600, threads=2)
@@ -77,7 +84,7 @@ def test_a_slow_spiral_is_not_taken_for_a_cycle():
     found = bl.orbits(SPIRAL, vary={"r": [0.9, 0.9999, 1.00005, 1.1]})
     assert classes(found) == ["fixed", "not settled", "not settled", "quasiperiodic"]
     assert found["rotation_number"][3] == pytest.approx(1 / (2 * math.pi), abs=1e-5)
-    assert found["lyapunov_exponent"][3] == pytest.approx(0, abs=1e-4)
+    assert found["lyapunov_exponent"][3] == pytest.approx(0, abs=1 / 2600)  # years judged
     resonant = SPIRAL.replace({"angle": math.pi / 2, "cubic": 0})
     assert set(classes(bl.orbits(resonant, vary={"r": [0.999, 0.9999]}))) == {"not settled"}
 

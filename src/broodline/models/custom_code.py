@@ -1,6 +1,7 @@
 """A user's functions: checked, and wrapped in a loop over years and lanes."""
 
 import inspect
+import secrets
 import threading
 import warnings
 from collections.abc import Callable, Mapping, Sequence
@@ -23,7 +24,7 @@ def loop(state, out, slots, parameters, noise):
             {body}
 """
 _compiling = threading.Lock()
-_loops: dict[tuple[str, int], tuple["Code", Function | None]] = {}
+_loops: dict[str, Function | None] = {}
 
 
 def _title(function: Function) -> str:
@@ -50,6 +51,7 @@ class Code:
         self.arguments = [self._arguments(index) for index in range(len(self.functions))]
         self.fingerprint = fingerprint(self.functions, self.names, self.observables, len(noises))
         self._is_sequence, self._is_mapping = True, False
+        self._token = secrets.token_hex(8)  # pickled copies share one compilation
 
     def _check_names(self) -> None:
         if not self.states:
@@ -161,12 +163,11 @@ class Code:
 
     def compiled(self) -> Function | None:
         """The compiled loop, or None if Numba cannot make it. It is made once in a process."""
-        key = (self.fingerprint, len(self.states))
-        if key not in _loops:
+        if self._token not in _loops:
             with _compiling:
-                if key not in _loops:
-                    _loops[key] = self, self._compile()
-        return _loops[key][1]
+                if self._token not in _loops:
+                    _loops[self._token] = self._compile()
+        return _loops[self._token]
 
     def _guarded(self, index: int) -> Function:
         """The function, giving NaN where arithmetic fails, as compiled code does."""

@@ -17,17 +17,23 @@ def _names(code: CodeType) -> Iterator[str]:
             yield from _names(constant)
 
 
-def _is_library(function: FunctionType) -> bool:
-    return any(mark in function.__code__.co_filename for mark in ("-packages", "<frozen"))
+def _globals(function: FunctionType) -> list[Any]:
+    """The globals that a function reads, and the numbers that it reads from modules among them."""
+    names = list(_names(function.__code__))
+    found = [function.__globals__[name] for name in names if name in function.__globals__]
+    modules = [vars(each) for each in found if isinstance(each, ModuleType)]
+    found += [each[k] for each in modules for k in names if isinstance(each.get(k), int | float)]
+    if "-packages" in function.__code__.co_filename:  # do not wander through a whole library
+        return [each for each in found if isinstance(each, int | float | np.ndarray)]
+    return found
 
 
 def _parts(thing: Any) -> Any:
     """What `thing` is made of, or None if it is one piece."""
-    if isinstance(thing, FunctionType) and not _is_library(thing):
-        names = [name for name in _names(thing.__code__) if name in thing.__globals__]
+    if isinstance(thing, FunctionType):
         cells = [cell.cell_contents for cell in thing.__closure__ or ()]
         defaults = thing.__defaults__, thing.__kwdefaults__
-        return thing.__code__, defaults, cells, [thing.__globals__[name] for name in names]
+        return thing.__code__, defaults, cells, _globals(thing)
     if isinstance(thing, CodeType):
         return thing.co_code, thing.co_consts, thing.co_names, thing.co_varnames
     if isinstance(thing, partial):

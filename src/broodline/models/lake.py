@@ -84,7 +84,7 @@ class LakeMap(Map):
         return self._equilibrium.copy()
 
     def seed_state(self) -> tuple[Array, str]:
-        return np.array([1.2, 0.9, 0.6, 0.8, 1.2, 15.0]), "fry of about 1 and predators of 15"
+        return np.array([0.25, 0.5, 1, 2, 0.25, 15]), "lines of 2, 1, 0.5 and 0.25, predators of 15"
 
     @property
     def population(self) -> Sequence[int]:

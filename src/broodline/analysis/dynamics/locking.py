@@ -43,7 +43,15 @@ def _cycle(branch: Branch, value: float, period: int, guess: Array) -> Cycle | N
         if period % divisor == 0
     )
     cycle = Cycle(value, period, state[:, 0], multiplier, amplitude)
-    return cycle if abs(multiplier) < 1 and amplitude > 1e-4 else None
+    return cycle if abs(multiplier) < 1 - 1e-5 and amplitude > 1e-4 else None
+
+
+def _nearby_cycle(branch: Branch, index: int, period: int, state: Array) -> Cycle | None:
+    """A stable cycle near `state`, or a little further from the equilibrium than it is."""
+    rest = branch.rests[index]
+    guesses = [state, state + 0.1 * (state - rest.state)] if rest else [state]
+    cycles = (_cycle(branch, branch.values[index], period, guess) for guess in guesses)
+    return next(filter(None, cycles), None)
 
 
 def _free_period(rest: Rest | None) -> float:
@@ -55,10 +63,12 @@ def _free_period(rest: Rest | None) -> float:
 
 def _candidates(branch: Branch, scan: Attractors) -> Iterator[tuple[int, int]]:
     """Values, as indices, and the period that each may be locked to. Settled orbits come first."""
-    for kind in (found.PERIODIC, found.NOT_SETTLED):
+    for kind in (found.PERIODIC, found.NOT_SETTLED, found.QUASIPERIODIC):
         for index in np.flatnonzero((scan.kind == kind) & (scan.rotation > 0)).tolist():
             period = scan.period[index] if kind == found.PERIODIC else 1 / scan.rotation[index]
-            if 2.5 < period < 1.5 * _free_period(branch.rests[index]):
+            # A closed curve can outlast the birth of a locked cycle just outside it.
+            hopeful = kind != found.QUASIPERIODIC or abs(period - round(period)) < 0.01
+            if hopeful and 2.5 < period < 1.5 * _free_period(branch.rests[index]):
                 yield index, round(period)
 
 
@@ -96,7 +106,7 @@ def locking_points(branch: Branch, scan: Attractors) -> list[Point]:
     for index, period in _candidates(branch, scan):
         if (index, period) in covered:
             continue
-        if not (cycle := _cycle(branch, branch.values[index], period, scan.state[:, index])):
+        if not (cycle := _nearby_cycle(branch, index, period, scan.state[:, index])):
             continue
         for direction in (-1, 1):
             end, reach = _follow(branch, cycle, index, direction)
