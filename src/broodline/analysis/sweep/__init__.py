@@ -1,0 +1,1 @@
+"""Summaries of a stock over a grid of its parameters, or of many stocks."""

@@ -1,0 +1,81 @@
+"""The cells of a sweep: every combination of the stocks and of the values of the keys."""
+
+import math
+import threading
+from collections.abc import Mapping
+from itertools import permutations
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from broodline.analysis.vary import check_vary
+from broodline.engine.colours import colour_of
+from broodline.errors import InputError
+from broodline.models.build import Subject, build
+from broodline.models.protocol import Map, Names
+from broodline.stock.overrides import apply_overrides
+from broodline.stock.schema import Stock
+
+Stocks = Mapping[str, Subject | InputError]  # by name; for a stock that failed, why
+_validating = threading.Lock()  # pydantic builds its validators on first use, unguarded
+
+
+class Cell(NamedTuple):
+    """A stock and the changes to make to it; or, for a stock that failed, the reason."""
+
+    base: Subject | str
+    changes: dict[str, float]
+
+    def resolve(self, forcing: Names = None) -> tuple[Subject, Map]:
+        """The cell's stock and its map. Raises InputError if it makes no valid stock."""
+        if isinstance(self.base, str):
+            raise InputError(self.base)
+        with _validating:
+            subject = self.base.replace(self.changes) if self.changes else self.base
+        model = build(subject)
+        for name in model.forcing_names(forcing):
+            colour_of(model.forcings[name])  # refuses an autocorrelation out of reach
+        return subject, model
+
+
+def _require_independent(keys: list[str]) -> None:
+    """Setting a key drops its alternatives, so one of two such axes would do nothing."""
+    for first, second in permutations([key for key in keys if "[" not in key], 2):
+        both = apply_overrides(Stock, {}, {first: 1, second: 1})
+        if both == apply_overrides(Stock, {}, {second: 1}):
+            raise InputError(f"{first} and {second} are alternatives. Vary one of them.")
+
+
+class Grid:
+    """Cells are numbered with the last key changing fastest, and the stock slowest."""
+
+    def __init__(self, stocks: Subject | Stocks, vary: Mapping[str, Any] | None) -> None:
+        self.names = [str(name) for name in stocks] if isinstance(stocks, Mapping) else None
+        given = list(stocks.values()) if isinstance(stocks, Mapping) else [stocks]
+        self.bases = [str(each) if isinstance(each, InputError) else each for each in given]
+        sound = [base for base in self.bases if not isinstance(base, str)]
+        if not sound:
+            raise InputError(given[0] if given else "There is no stock to sweep. Give one.")
+        self.vary = {} if self.names and not vary else check_vary(sound[0], vary or {})
+        if isinstance(sound[0], Stock):
+            _require_independent(list(self.vary))
+        self.axes = ({"stock": np.array(self.names)} if self.names else {}) | self.vary
+        self.shape = tuple(len(labels) for labels in self.axes.values())
+        self.size = math.prod(self.shape)
+
+    def cell(self, index: int) -> Cell:
+        values = []
+        for axis in reversed(self.vary.values()):
+            index, position = divmod(index, len(axis))
+            values.append(float(axis[position]))
+        return Cell(self.bases[index], dict(zip(self.vary, reversed(values), strict=True)))
+
+    def first_valid(self) -> tuple[Subject, Map]:
+        """The first cell that makes a stock. If none does, the first one's reason is raised."""
+        reasons: list[InputError] = []
+        for index in range(self.size):
+            try:
+                return self.cell(index).resolve()
+            except InputError as error:
+                reasons = reasons or [error]
+        raise InputError(f"No cell of the sweep makes a valid stock. In the first: {reasons[0]}")

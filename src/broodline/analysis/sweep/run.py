@@ -1,0 +1,111 @@
+"""`sweep`, from its options to its result."""
+
+from collections.abc import Mapping
+from contextlib import nullcontext
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from broodline.analysis.sweep import execute, identity
+from broodline.analysis.sweep.grid import Grid, Stocks
+from broodline.analysis.sweep.settings import Settings, idle, settle
+from broodline.analysis.sweep.summaries import Outcome
+from broodline.analysis.sweep.table import Table, require_room
+from broodline.engine.checkpoints import Checkpoint
+from broodline.engine.cluster import connected
+from broodline.engine.workers import cores
+from broodline.errors import whole_number
+from broodline.files import PathLike
+from broodline.models.build import Subject
+from broodline.models.protocol import Map
+from broodline.results import result
+from broodline.version import __version__
+from broodline.words import spoken
+
+
+def _criterion(settings: Settings, model: Map) -> str:
+    level = f"{settings.threshold} {model.observables[settings.quantity]}"
+    if settings.threshold.endswith("%"):
+        level = f"{settings.threshold} of each cell's own unfished level (see `threshold`)"
+    span = f"{settings.window} years" if settings.window else "`window` years"
+    return (
+        f"the mean of {spoken(settings.quantity)} over {span} below {level} within "
+        f"{settings.horizon:,} years"
+    )
+
+
+def _about(grid: Grid, settings: Settings, model: Map) -> dict[str, Any]:
+    """What the result records of its settings: those that acted."""
+    counts = ("years", "replicates", "burn_in", "growth_years", "seed", "quantity", "horizon")
+    about = {name: getattr(settings, name) for name in counts if settings.uses(name)}
+    acting = model.forcing_names(settings.forcing)
+    differs = grid.names or any(key.startswith("noise.") for key in grid.vary)
+    noise = f"{', '.join(map(spoken, acting))}: each cell's own" if differs and acting else None
+    return {
+        "stock": f"{len(grid.names)} stocks" if grid.names else model.name,
+        "summary": " ".join(settings.summary),
+        "headline": model.headline,
+        "noise": noise or model.describe(acting),
+        "criterion": _criterion(settings, model) if settings.uses("threshold") else None,
+        **about,
+    }
+
+
+def _restore(saved: Checkpoint, table: Table) -> list[str]:
+    for index, outcome in saved.finished():
+        table.put(index, outcome)
+    if saved.about is None:
+        return []
+    count, size = table.done.sum(), table.grid.size
+    torn = " It had a torn or damaged line, which was passed over." * bool(saved.damaged)
+    release = saved.about["release"]
+    begun = f", begun with Broodline {release}" * (release != __version__)
+    return [f"Took {count:,} of {size:,} cells from the checkpoint {saved.path.name}{begun}.{torn}"]
+
+
+def sweep(
+    stocks: Subject | Stocks,
+    vary: Mapping[str, Any] | None,
+    options: Mapping[str, Any],
+    *,
+    threads: int | None = None,
+    scheduler: str | None = None,
+    client: Any = None,
+    checkpoint: PathLike | None = None,
+) -> xr.Dataset:
+    """See `broodline.sweep`. `options` are fields of `Settings`, None where left to the default."""
+    threads = cores() if threads is None else whole_number("threads", threads)
+    given = {name: value for name, value in options.items() if value is not None}
+    grid = Grid(stocks, vary)
+    require_room(grid)
+    subject, model = grid.first_valid()
+    settings = settle(subject, model, given)
+    saved = None if checkpoint is None else Checkpoint(checkpoint)
+    about = identity.describe(grid, settings, given) if saved else {}
+    settings = identity.resumed(saved, about, settings) if saved else settings
+    table, probed = Table(grid, settings, model), settings.probed(model)
+    notes = _restore(saved, table) if saved else []
+
+    def keep(index: int, outcome: Outcome) -> None:
+        table.put(index, outcome)
+        if saved:
+            saved.add(index, outcome)
+
+    todo = np.flatnonzero(~table.done).tolist()
+    with (
+        connected(scheduler, client) as cluster,
+        saved.adding(about) if saved and todo else nullcontext(),
+    ):
+        if cluster:
+            execute.on_cluster(cluster, grid, todo, settings, probed, keep)
+        else:
+            execute.on_threads(threads, grid, todo, settings, probed, keep)
+
+    variables = table.variables()
+    used = {dimension for dims, *_ in variables.values() for dimension in dims}
+    coords: dict[str, Any] = dict(grid.axes)
+    coords |= {"forcing": np.array(probed, dtype=str)} if "forcing" in used else {}
+    coords |= model.labels(settings.observe) if "observable" in used else {}
+    notes += [*idle(settings, given, list(grid.vary), model), *table.notes()]
+    return result("sweep", variables, coords, notes=notes, **_about(grid, settings, model))
