@@ -1,0 +1,90 @@
+"""Hill's Figures 2 and 5 to 8."""
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+
+from broodline.papers.hill.results import HORIZON, RUNS, Results, elasticity, spawning_shares
+from broodline.papers.plates import Plate, key, panels
+from broodline.plot.style import GREY, ramp
+
+H = "Share that spawns at age 3 (h)"
+
+
+def _by_share(ax: Axes, values: xr.DataArray, along: str) -> None:
+    for line, shade in zip(values, ramp(values.sizes["h"]), strict=True):
+        ax.plot(line[along], line, "o-", ms=3, color=shade, label=f"{line['h'].item():g}")
+
+
+def _boundaries(ax: Axes, boundaries: xr.DataArray) -> None:
+    _by_share(ax, boundaries, "variance")
+    ax.update_datalim([(0, 0)])
+    ax.set(xlabel="Variance of survival", ylabel="Mean survival (share)", xlim=(0, None))
+
+
+def spawning_ages(_: Results) -> Plate:
+    figure, (ax,) = panels()
+    shares = (1, 0.95, 0.8, 0.6, 0.4)
+    for h, offset, shade in zip(shares, np.linspace(-0.32, 0.32, 5), ramp(5), strict=True):
+        spawning = spawning_shares(h).sel(age=[2, 3, 4])
+        ax.bar(spawning["age"] + offset, spawning, 0.15, color=shade, label=f"{h}")
+    ax.set(xlabel="Age (years)", ylabel="Share of the cohort that spawns", xticks=[2, 3, 4])
+    key(figure, ax, title=H)
+    return Plate("2", figure, "Lowering h spreads spawning, and leaves its mean age at 3.")
+
+
+def elasticities(_: Results) -> Plate:
+    figure, (ax,) = panels()
+    shares, rates = np.linspace(0.2, 1, 9), (0.6, 0.8, 1, 1.2, 1.4)
+    for rate, shade in zip(rates, ramp(len(rates)), strict=True):
+        ax.plot(shares, [elasticity(h, rate) for h in shares], color=shade, label=f"{rate}")
+    ax.set(xlabel=H, ylabel="Elasticity of growth to survival\n(% per %)")
+    key(figure, ax, title="Yearly growth factor (lambda)")
+    caption = (
+        "How much growth gains from better survival, without noise or density dependence. In a "
+        "steady stock, the spread of spawning ages makes no difference."
+    )
+    return Plate("5", figure, caption)
+
+
+def zero_growth(results: Results) -> Plate:
+    figure, (ax,) = panels()
+    _boundaries(ax, results.zero_growth)
+    key(figure, ax, title=H)
+    caption = (
+        "Where the stochastic growth rate is zero. Below its line, a stock is sure to die out."
+    )
+    return Plate("6", figure, caption)
+
+
+def persistence(results: Results) -> Plate:
+    figure, grid = panels(*(f"Autocorrelation {rho}" for rho in results.persistence), sharey=True)
+    for ax, boundaries in zip(grid, results.persistence.values(), strict=True):
+        _boundaries(ax, boundaries)
+    key(figure, grid[0], title=H)
+    caption = (
+        "With density dependence: below its line, the median run averages under 5% of the "
+        "equilibrium over 1,000 years."
+    )
+    return Plate("7", figure, caption)
+
+
+def extinction_times(results: Results) -> Plate:
+    figure, (ax,) = panels()
+    _by_share(ax, np.exp(results.log_times.mean("replicate")), "mean")  # type: ignore[arg-type]
+    ax.axvline(results.persistence[0].sel(h=0.4, variance=0.1).item(), color=GREY, ls=":")
+    ax.set(xlabel="Mean survival after the drop (share)", xlim=(0.1, 0.203))
+    ax.set(ylabel="Years to extinction", yscale="log")
+    ax.yaxis.set_major_formatter("{x:,g}")
+    key(figure, ax, title=H)
+    caption = (
+        f"The geometric mean time to extinction in {RUNS} runs, after mean survival drops from "
+        "0.3 at a variance of 0.1. The paper names no threshold; ours is under one spawner a year "
+        f"over four years, and a run that lasts {HORIZON:,} years counts as that. The lowest "
+        "means are blank, because no beta distribution has them with this variance. The dotted "
+        "line is the boundary of Figure 7a for h = 0.4."
+    )
+    return Plate("8", figure, caption)
+
+
+FIGURES = (spawning_ages, elasticities, zero_growth, persistence, extinction_times)

@@ -1,0 +1,93 @@
+"""Hill's salmon, for several shares h that spawn at the peak age: growth and persistence."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+import broodline as bl
+
+MEAN, VARIANCE = "life.return_survival", "noise.return_survival.variance"
+SHARES = (1, 0.99, 0.95, 0.8, 0.4)
+VARIANCES = (0.02, 0.035, 0.05, 0.075, 0.1)
+LATER_MEANS = tuple(np.linspace(0.1, 0.2, 21).round(3))  # of survival, after its drop
+HORIZON, RUNS = 10_000, 100
+
+
+@dataclass(frozen=True)
+class Results:
+    """Each along `h`. A boundary is the least mean survival that persists, by `variance`."""
+
+    zero_growth: xr.DataArray
+    persistence: dict[float, xr.DataArray]  # boundaries, by the autocorrelation of survival
+    log_times: xr.DataArray  # ln of the years to extinction, by later `mean` and `replicate`
+
+
+def salmon(h: float) -> bl.Stock:
+    return bl.load("hill-salmon").replace({"life.spawning.peak_share": h})
+
+
+@cache
+def spawning_shares(h: float) -> xr.DataArray:
+    """The share of a cohort that spawns at each age."""
+    return bl.fishing(salmon(h), f=[0], simulate=False)["spawning_distribution"][0]
+
+
+def elasticity(h: float, rate: float) -> float:
+    """Of the growth factor to survival, at the survival that makes that factor `rate`."""
+    stock, shares = salmon(h), spawning_shares(h)
+    survival = 1 / float(stock.recruitment.alpha * (shares / float(rate) ** shares["age"]).sum())
+    steady = stock.replace({"noise.return_survival": None, MEAN: survival})
+    return float(bl.growth(steady)["return_survival_elasticity"])
+
+
+def _boundary(
+    h: float, autocorrelation: float, variances: Sequence[float], **how: Any
+) -> xr.DataArray:
+    stock = salmon(h).replace({"noise.return_survival.autocorrelation": autocorrelation})
+    found = bl.boundary(stock, vary={VARIANCE: variances}, solve={MEAN: (0.02, 0.5)}, **how)
+    return found["boundary"].rename({VARIANCE: "variance"})
+
+
+def _log_times(h: float, mean: float, seed: int) -> np.ndarray:
+    """ln of each run's years to extinction, after 500 good years and a drop to `mean`."""
+    stock = salmon(h)
+    if stock.noise.return_survival.variance >= mean * (1 - mean):  # no such beta distribution
+        return np.full(RUNS, np.nan)
+    risk = bl.risk(
+        stock,
+        burn_in=500,
+        shifts={1: {MEAN: mean}},
+        threshold=1,
+        window=4,
+        horizon=HORIZON,
+        replicates=RUNS,
+        seed=seed,
+        growth_years=1,  # the growth rate is not wanted here
+    )
+    return np.log(risk["extinction_time"].fillna(HORIZON).values)
+
+
+def compute(
+    seed: int,
+    shares: Sequence[float] = SHARES,
+    variances: Sequence[float] = VARIANCES,
+    means: Sequence[float] = LATER_MEANS,
+) -> Results:
+    def boundaries(rule: str, autocorrelation: float = 0) -> xr.DataArray:
+        how = {"rule": rule, "years": 1000, "replicates": 64, "seed": seed}
+        lines = [_boundary(h, autocorrelation, variances, **how) for h in shares]
+        return xr.concat(lines, "h").assign_coords(h=list(shares))
+
+    return Results(
+        zero_growth=boundaries("growth"),
+        persistence={rho: boundaries("abundance", rho) for rho in (0, 0.5)},
+        log_times=xr.DataArray(
+            [[_log_times(h, mean, seed) for mean in means] for h in shares],
+            dims=("h", "mean", "replicate"),
+            coords={"h": list(shares), "mean": list(means)},
+        ),
+    )

@@ -1,0 +1,53 @@
+"""What each paper provides: its results, figures and claims, and the records that it can use."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import xarray as xr
+
+from broodline.papers.claims import Claim
+from broodline.papers.plates import Plate
+
+
+@dataclass(frozen=True)
+class Empirical:
+    """A figure of observations, which Broodline does not ship. The user names the records.
+
+    `analyse` takes a source and table options. `claims` is also called with no records.
+    """
+
+    name: str  # as in --record NAME=FILE
+    number: str
+    needs: str
+    analyse: Callable[..., xr.Dataset]
+    draw: Callable[[Sequence[xr.Dataset]], Plate]
+    claims: Callable[[Sequence[xr.Dataset]], Iterable[Claim]]
+    most: int = 1
+
+
+@dataclass(frozen=True)
+class Paper:
+    """`compute` takes a seed; each of `figures` and `claims` takes what it returns."""
+
+    name: str
+    title: str
+    citation: str
+    basis: str
+    compute: Callable[[int], Any]
+    figures: Sequence[Callable[[Any], Plate]]
+    claims: Sequence[Callable[[Any], Iterable[Claim]]]
+    empirical: Sequence[Empirical] = ()
+
+
+def needs_record(name: str) -> str:
+    """Why a claim about observations was not checked."""
+    return f"It is about observations. Name a record with --record {name}=FILE."
+
+
+def by_name(records: Sequence[xr.Dataset]) -> dict[str, xr.Dataset]:
+    """The records under their names, numbered if those are not all different."""
+    names = [record.attrs["name"] for record in records]
+    if len(set(names)) < len(names):
+        names = [f"{name} ({place})" for place, name in enumerate(names, 1)]
+    return dict(zip(names, records, strict=True))
