@@ -44,6 +44,7 @@ def test_years_however_written(record, years):
     ("content", "options"),
     [
         ("1990 10\n1991 20\n1992 40\n", {}),
+        ("year,x\n1990,10\n1991,20\n1992,40\nAverage 1992-1993,40\n5-Year,23\n", {}),
         ("x,year\n40,1992\n10,1990\n20,1991\n", {}),
         (",id,year,x\n0,7,1990,10\n1,7,1991,20\n2,7,1992,40\n", {}),
         ("year,x\n1989,\n1990,10\n1991,20\n1991,20\n1992,40\n1993,NA\n", {}),

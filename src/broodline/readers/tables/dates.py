@@ -24,7 +24,8 @@ _NAMED = re.compile(
     rf"(?:\w+day,? )?(?:\d\d?\W*)?([A-Za-z]+)\W*(?:\d\d?(?:st|nd|rd|th)?\W+)?{_YEAR}{_CLOCK}"
 )
 _NAMED_LAST = re.compile(rf"{_YEAR}\W*([A-Za-z]+)(?:\W\d\d?)?")
-_SEASON = re.compile(rf"(?:[A-Za-z]+\.? )?{_YEAR}{_DASH}(?:[A-Za-z]+\.? )?(\d\d|\d{{4}})")
+_PART = r"(?:(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|win|spr|summer|fall|aut)\w*\.? )?"
+_SEASON = re.compile(rf"(?i){_PART}{_YEAR}{_DASH}{_PART}(\d\d|\d{{4}})")
 
 
 class Moment(NamedTuple):
