@@ -112,7 +112,8 @@ def bifurcate(stock: Subject, *, vary: Mapping[str, Any], threads: int | None = 
     model = family.model
     branch = Branch(stock, key, values)
     scan = find_attractors(family, observe=[model.headline], threads=threads)
-    points = sorted(local_points(branch) + locking_points(branch, scan), key=lambda p: p.value)
+    local = local_points(branch)
+    points = sorted(local + locking_points(branch, scan, local), key=lambda point: point.value)
     variables = _at(points, model) | _along(branch, model, scan)
     require_free([key], [*variables, "point"])
     coords = {

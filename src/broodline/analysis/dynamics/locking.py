@@ -99,7 +99,15 @@ def _locks(branch: Branch, scan: Attractors, end: Cycle, index: int, direction: 
     return rest if _free_period(rest) > 0 else None
 
 
-def locking_points(branch: Branch, scan: Attractors) -> list[Point]:
+def _locked_from_birth(branch: Branch, end: Cycle, local: list[Point]) -> bool:
+    """Whether the cycle only fades into a bifurcation that has exactly its period."""
+    reach = np.diff(branch.values).max()
+    return any(
+        abs(p.period - end.period) < 1e-6 and abs(p.value - end.value) < reach for p in local
+    )
+
+
+def locking_points(branch: Branch, scan: Attractors, local: list[Point]) -> list[Point]:
     """The edges of each locked stretch in which one of the orbits of `scan` lies."""
     points: list[Point] = []
     covered: set[tuple[int, int]] = set()
@@ -112,6 +120,7 @@ def locking_points(branch: Branch, scan: Attractors) -> list[Point]:
             end, reach = _follow(branch, cycle, index, direction)
             covered |= {(k, period) for k in range(min(index, reach), max(index, reach) + 1)}
             known = any(abs(end.value - p.value) < 1e6 * branch.precision for p in points)
+            known = known or _locked_from_birth(branch, end, local)
             if not known and (rest := _locks(branch, scan, end, reach, direction)):
                 side = side_of(direction)
                 points.append(Point("locking", end.value, period, "", side, rest.linear.values))
