@@ -40,19 +40,22 @@ def perch():
     return bl.simulate(PERCH, observe="eggs", years=YEARS, replicates=2000, burn_in=0)["eggs"]
 
 
-def perch_numpy(replicates=2000):
+def perch_numpy(in_place=False, replicates=2000):
     """Ages by replicates: a matrix product for the eggs, and a multiply into a second buffer."""
     generator = np.random.default_rng(1)
     laying = PERCH_MODES["observation_vectors"].sel(observable="eggs").values
     fish = np.repeat(PERCH_MODES["equilibrium_state"].values[:, None], replicates, axis=1)
     older, alpha = np.empty_like(fish), 10 / float(PERCH_MODES["lep"])
-    eggs = np.empty((YEARS, replicates))
+    survival, eggs = np.full((89, 1), np.exp(-0.05)), np.empty((YEARS, replicates))
     for year in range(YEARS):
         fish[0] *= np.exp(0.7 * generator.standard_normal(replicates))
         laid = np.dot(laying, fish, out=eggs[year])
-        np.multiply(fish[:-1], np.exp(-0.05), out=older[1:])
-        older[0] = alpha * laid / (1 + alpha / 1e6 * laid)
-        fish, older = older, fish
+        if in_place:  # as most scripts do it, at the cost of a temporary array
+            fish[1:] = survival * fish[:-1]
+        else:
+            np.multiply(fish[:-1], survival, out=older[1:])
+            fish, older = older, fish
+        fish[0] = alpha * laid / (1 + alpha / 1e6 * laid)
     return eggs
 
 

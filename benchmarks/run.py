@@ -1,0 +1,115 @@
+"""`make bench`: each job beside its baseline, alternating in one run. Names choose some jobs."""
+
+import os
+import platform
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+import tracemalloc
+from functools import partial
+
+import compare
+import lake
+import life_cycle
+import psutil
+import wavelets
+
+ROUNDS = 7
+COHO_AGE = [partial(job, "spawning_age") for job in (life_cycle.coho, life_cycle.coho_numpy)]
+PAIRS = {
+    "coho": (life_cycle.coho, life_cycle.coho_numpy),
+    "coho-spawning-age": COHO_AGE,
+    "perch": (life_cycle.perch, life_cycle.perch_numpy),
+    "perch-in-place": (life_cycle.perch, partial(life_cycle.perch_numpy, in_place=True)),
+    "lake": (lake.ours, lake.baseline),
+    "response": (life_cycle.response, life_cycle.response_control),
+    "wavelets": (wavelets.ours, wavelets.baseline),
+}
+ALONE = {
+    "risk": life_cycle.risk,
+    "risk-1000-years": partial(life_cycle.risk, 1000),
+    "figure-3": lake.figure_3,
+    "compare": compare.with_wavelets,
+    "compare-tests-only": compare.tests_only,
+}
+COMMANDS = [
+    "--help",
+    "show hake",
+    "modes hake",
+    "response hake",
+    "simulate hake",
+    "risk hake",
+    "fishing hake",
+    "orbits sockeye-lake --vary lake.k0=5:15:50",
+    "report hake",
+]
+
+
+def seconds(job):
+    began = time.perf_counter()
+    job()
+    return time.perf_counter() - began
+
+
+def peak_megabytes(job):
+    tracemalloc.start()
+    job()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
+
+
+def pair(name, ours, baseline):
+    ours(), baseline()
+    times = []
+    for _ in range(ROUNDS):
+        time.sleep(0.2)  # lets the baseline's BLAS threads stop spinning
+        times.append((seconds(ours), seconds(baseline)))
+    own, other = (statistics.median(column) for column in zip(*times, strict=True))
+    ratio = statistics.median(slow / fast for fast, slow in times)
+    memory = f"{peak_megabytes(ours):.0f} MB, baseline {peak_megabytes(baseline):.0f} MB"
+    print(f"{name:20} {own:8.4f} s, baseline {other:7.3f} s: {ratio:6.1f}x   {memory}")
+
+
+def alone(name, job):
+    job()
+    median = statistics.median(seconds(job) for _ in range(3))
+    print(f"{name:20} {median:8.4f} s   {peak_megabytes(job):.0f} MB")
+
+
+def command(line, folder, cache):
+    """Seconds and peak resident megabytes of one command, in a process of its own."""
+    began, peak = time.perf_counter(), 0
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    arguments = [sys.executable, "-m", "broodline", *line.split()]
+    process = psutil.Popen(
+        arguments, cwd=folder, env=os.environ | {"NUMBA_CACHE_DIR": cache}, **quiet
+    )
+    while process.poll() is None:
+        peak = max(peak, process.memory_info().rss)
+        time.sleep(0.01)
+    if process.returncode:
+        raise RuntimeError(f"broodline {line} failed")
+    return time.perf_counter() - began, peak / 1e6
+
+
+def starts():
+    for line in COMMANDS:
+        with tempfile.TemporaryDirectory() as folder:
+            first, *later = (command(line, folder, folder) for _ in range(4))
+        warm, memory = sorted(later)[1]
+        print(f"{line:45} first {first[0]:5.1f} s, warm {warm:5.2f} s   {memory:.0f} MB")
+
+
+def main(names):
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    jobs = {name: partial(pair, name, *both) for name, both in PAIRS.items()}
+    jobs |= {name: partial(alone, name, job) for name, job in ALONE.items()} | {"starts": starts}
+    for name in names or jobs:
+        jobs[name]()
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
