@@ -32,9 +32,10 @@ MIXED = {
     "growth_years": 30,
     "seed": 7,
 }
-# A second or two of work, in cells enough to be stopped among them.
-CELLS = 120
+# Cells enough, and slow enough, to be stopped among them.
+CELLS = 200
 LONG_COMMAND = ["coho", "--vary", f"fishing.f=0:0.5:{CELLS}", "--summary=simulated_cv"]
+LONG_COMMAND += ["--years=200", "--burn-in=100"]
 
 
 def assert_same_bits(first, second):
@@ -86,7 +87,7 @@ def long_sweep(**options):
     from broodline.analysis.vary import parse_vary
 
     vary = parse_vary([LONG_COMMAND[2]])
-    return bl.sweep("coho", vary=vary, summary="simulated_cv", **options)
+    return bl.sweep("coho", vary=vary, summary="simulated_cv", years=200, burn_in=100, **options)
 
 
 uninterrupted = cache(long_sweep)

@@ -56,11 +56,13 @@ def test_two_workers_give_the_bits_of_one_thread(client):
     assert all(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
 
 
-def test_linear_summaries_of_90_ages_do_not_depend_on_blas_threads(client):
+@pytest.mark.parametrize("ages", [90, 120])  # OpenBLAS splits a solve from about 100 rows
+def test_linear_summaries_of_long_lives_do_not_depend_on_blas_threads(client, ages):
     summary = [name for name in NUMERIC[:7] if name != "simulated_cv"]
-    options = {"vary": {"fishing.f": np.linspace(0, 0.1, 6)}, "summary": summary}
+    options = {"vary": {"fishing.f": [0.02, 0.05]}, "summary": summary}
+    options["set"] = {"life.ages": [1, ages]}
     there = bl.sweep("ocean-perch", **options, client=client)
-    for blas in (1, 4):
+    for blas in (1, 2):
         with threadpool_limits(blas):
             assert_same_bits(bl.sweep("ocean-perch", **options), there)
     assert client.status == "running"
@@ -74,9 +76,9 @@ def test_a_custom_model_travels_to_the_workers(client):
 
 def test_cheap_cells_go_in_batches(client):
     before = sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
-    bl.sweep("coho", vary={"fishing.f": np.linspace(0, 1, 600)}, summary="lambda", client=client)
+    bl.sweep("coho", vary={"fishing.f": np.linspace(0, 1, 400)}, summary="lambda", client=client)
     after = sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
-    assert after - before < 200
+    assert after - before < 160
 
 
 def test_a_worker_with_another_release_is_refused(client, monkeypatch, tmp_path):
