@@ -16,7 +16,7 @@ from broodline.papers.claims import (
     between,
     near,
 )
-from broodline.papers.hill.results import RUNS, Results, elasticity
+from broodline.papers.hill.results import Results, elasticity
 
 OVERSTATED = (
     "The wording is stronger than the model: most of the gain does come by h = 0.95, but "
@@ -110,17 +110,17 @@ def extinction_times(results: Results) -> Iterator[Claim]:
         cause="It depends on the threshold, which the paper does not give. Ours keeps a stock "
         "alive while any one of its lines is.",
     )
-    reach = 1.96 * logs.sel(h=0.4).std("replicate", ddof=1) / np.sqrt(RUNS)
+    reach = 1.96 * logs.sel(h=0.4).std("replicate", ddof=1) / np.sqrt(100)
     yield Statement(
         "more_spread_adds_little",
         "Figure 8",
         "Times at h = 0.95 mostly lie within the 95% interval of those at h = 0.4.",
     ).check(
-        "The share of the means at which they do",
+        "The share of the means at which they do, with an interval as wide as 100 runs give",
         (abs(typical.sel(h=0.95) - typical.sel(h=0.4)) <= reach).mean(),
         above(0.5),
         cause="The boundary of Figure 6 is lower at h = 0.4, so those stocks last longer. The "
-        "paper gives neither its threshold nor how it formed the interval.",
+        "paper gives neither its threshold nor how it formed the interval. This is a close call.",
     )
 
 

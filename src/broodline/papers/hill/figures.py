@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from broodline.papers.hill.results import HORIZON, RUNS, Results, elasticity, spawning_shares
+from broodline.papers.hill.results import RUNS, Results, elasticity, spawning_shares
 from broodline.papers.plates import Plate, key, panels
 from broodline.plot.style import GREY, ramp
 
@@ -18,8 +18,7 @@ def _by_share(ax: Axes, values: xr.DataArray, along: str) -> None:
 
 def _boundaries(ax: Axes, boundaries: xr.DataArray) -> None:
     _by_share(ax, boundaries, "variance")
-    ax.update_datalim([(0, 0)])
-    ax.set(xlabel="Variance of survival", ylabel="Mean survival (share)", xlim=(0, None))
+    ax.set(xlabel="Variance of survival", ylabel="Mean survival (share)", ylim=(0, 0.27))
 
 
 def spawning_ages(_: Results) -> Plate:
@@ -74,13 +73,12 @@ def extinction_times(results: Results) -> Plate:
     _by_share(ax, np.exp(results.log_times.mean("replicate")), "mean")  # type: ignore[arg-type]
     ax.axvline(results.persistence[0].sel(h=0.4, variance=0.1).item(), color=GREY, ls=":")
     ax.set(xlabel="Mean survival after the drop (share)", xlim=(0.1, 0.203))
-    ax.set(ylabel="Years to extinction", yscale="log")
-    ax.yaxis.set_major_formatter("{x:,g}")
+    ax.set(ylabel="Years to extinction", ylim=(0, None))
     key(figure, ax, title=H)
     caption = (
-        f"The geometric mean time to extinction in {RUNS} runs, after mean survival drops from "
+        f"The geometric mean time to extinction in {RUNS:,} runs, after mean survival drops from "
         "0.3 at a variance of 0.1. The paper names no threshold; ours is under one spawner a year "
-        f"over four years, and a run that lasts {HORIZON:,} years counts as that. The lowest "
+        "over four years. At this variance, a few ruinous years in a row end most runs. The lowest "
         "means are blank, because no beta distribution has them with this variance. The dotted "
         "line is the boundary of Figure 7a for h = 0.4."
     )

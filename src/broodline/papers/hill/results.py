@@ -10,11 +10,14 @@ import xarray as xr
 
 import broodline as bl
 
-MEAN, VARIANCE = "life.return_survival", "noise.return_survival.variance"
+PEAK_SHARE, MEAN = "life.spawning.peak_share", "life.return_survival"
+VARIANCE = "noise.return_survival.variance"
+AUTOCORRELATION = "noise.return_survival.autocorrelation"
 SHARES = (1, 0.99, 0.95, 0.8, 0.4)
 VARIANCES = (0.02, 0.035, 0.05, 0.075, 0.1)
 LATER_MEANS = tuple(np.linspace(0.1, 0.2, 21).round(3))  # of survival, after its drop
-HORIZON, RUNS = 10_000, 100
+HORIZON = 1000
+RUNS = 2000  # the paper's 100 leave too much to the seed
 
 
 @dataclass(frozen=True)
@@ -27,7 +30,7 @@ class Results:
 
 
 def salmon(h: float) -> bl.Stock:
-    return bl.load("hill-salmon").replace({"life.spawning.peak_share": h})
+    return bl.load("hill-salmon").replace({PEAK_SHARE: h})
 
 
 @cache
@@ -44,12 +47,13 @@ def elasticity(h: float, rate: float) -> float:
     return float(bl.growth(steady)["return_survival_elasticity"])
 
 
-def _boundary(
-    h: float, autocorrelation: float, variances: Sequence[float], **how: Any
-) -> xr.DataArray:
-    stock = salmon(h).replace({"noise.return_survival.autocorrelation": autocorrelation})
-    found = bl.boundary(stock, vary={VARIANCE: variances}, solve={MEAN: (0.02, 0.5)}, **how)
-    return found["boundary"].rename({VARIANCE: "variance"})
+def _least_means(stock: bl.Stock, variance: float, shares: Sequence[float], **how: Any) -> Any:
+    """For each h, the least mean survival at which the stock persists."""
+    # A narrow search is quicker. A boundary outside it would come back as NaN.
+    search = {MEAN: (0.03 + 1.1 * variance, 0.1 + 2 * variance)}
+    noisy = stock.replace({VARIANCE: variance})
+    found = bl.boundary(noisy, vary={PEAK_SHARE: shares}, solve=search, replicates=64, **how)
+    return found["boundary"].rename({PEAK_SHARE: "h"}).assign_coords(variance=variance)
 
 
 def _log_times(h: float, mean: float, seed: int) -> np.ndarray:
@@ -78,9 +82,9 @@ def compute(
     means: Sequence[float] = LATER_MEANS,
 ) -> Results:
     def boundaries(rule: str, autocorrelation: float = 0) -> xr.DataArray:
-        how = {"rule": rule, "years": 1000, "replicates": 64, "seed": seed}
-        lines = [_boundary(h, autocorrelation, variances, **how) for h in shares]
-        return xr.concat(lines, "h").assign_coords(h=list(shares))
+        stock = bl.load("hill-salmon").replace({AUTOCORRELATION: autocorrelation})
+        lines = [_least_means(stock, each, shares, rule=rule, seed=seed) for each in variances]
+        return xr.concat(lines, "variance").T
 
     return Results(
         zero_growth=boundaries("growth"),

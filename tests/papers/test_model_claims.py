@@ -1,0 +1,131 @@
+"""The papers' results against closed forms and a separate implementation, and their verdicts."""
+
+from dataclasses import dataclass
+from functools import partial
+from statistics import NormalDist
+
+import numpy as np
+import pytest
+from scipy.optimize import brentq
+from scipy.special import digamma
+
+import broodline as bl
+from broodline.papers import botsford, guill, hill, worden
+
+
+@dataclass
+class Study:
+    paper: object
+    results: object
+
+    def __post_init__(self):
+        found = [claim for section in self.paper.claims for claim in section(self.results)]
+        self.claims = {claim.name: claim for claim in found}
+        assert len(self.claims) == len(found)
+
+    def values(self, name):
+        return list(self.claims[name].values.values())
+
+    def check(self, differing, figures):
+        assert {name for name, c in self.claims.items() if c.verdict == "differs"} == differing
+        assert not [name for name in differing if self.claims[name].cause.startswith("None is")]
+        plates = [draw(self.results) for draw in self.paper.figures]
+        assert [plate.number for plate in plates] == list(figures)
+        assert all(ax.has_data() for plate in plates for ax in plate.figure.axes)
+
+
+def test_worden():
+    study = Study(worden.PAPER, worden.results.compute(1))
+    differing = {"cyclic_mode", "all_modes_outward", "spread", "coho_resonance"}
+    study.check(differing | {"survival_excess", "linear_holds"}, "123456789")
+    assert study.values("early_spawners") == pytest.approx([NormalDist().cdf(-1.25)] * 3)
+    assert study.values("late_coho") == pytest.approx([NormalDist().cdf(-3.75)])
+    assert study.values("coho_decline") == pytest.approx([344_948.43, 293_937.41, 249_563.24])
+    assert study.values("cyclic_mode")[3] == pytest.approx(
+        2 * np.pi / np.angle(0.01874 + 0.38584j) / 4, rel=1e-4
+    )
+    assert study.values("entry_survival_excess") == pytest.approx([1.21], rel=0.03)
+    assert study.values("survival_excess") == pytest.approx([1.46], rel=0.03)
+    assert study.values("linear_holds")[:2] == pytest.approx([2.7, 1.05], rel=0.03)
+
+
+def test_botsford():
+    results = botsford.results.compute(1, replicates=300)
+    study = Study(botsford.PAPER, results)
+    differing = {"generational_peak", "sensitivity_rises", "perch_echo", "perch_cv"}
+    study.check(differing | {"perch_to_coho_at_95", "eggs_vary_more"}, "13456")
+    assert study.claims["parameters"].verdict == "cannot be checked"
+    cvs = [study.values(f"{species}_cv")[0] for species in ("perch", "hake", "coho")]
+    assert cvs == pytest.approx([0.118, 0.235, 0.712], rel=0.015)
+    assert study.values("long_lives_lose_first") == pytest.approx(
+        [0.0903, 0.2776, 0.6941], abs=1e-4
+    )
+    assert study.values("perch_to_coho_at_95") == pytest.approx([0.36], abs=0.01)
+    assert study.values("coho_echo") == [3]
+
+    # What the captions and causes assert.
+    perch = results.fishing["perch"].sel(ei=0.95)
+    midway = (perch["spawning_distribution"].idxmax() + perch["generation_time"]) / 2
+    assert perch["resonant_period"] < midway
+    noises = [runs["recruitment_noise"] for runs in results.runs.values()]
+    assert np.ptp(np.concatenate(noises), axis=0).max() == 0
+    for species in ("hake", "coho"):
+        relative = results.responses[species]["relative_gain"].sel(observable="expected_recruits")
+        assert (relative.diff("ei") > 0).all()
+
+
+def exact_log_growth(mean, variance):
+    """With one spawning age."""
+    size = mean * (1 - mean) / variance - 1
+    return np.log(50) + digamma(mean * size) - digamma(size)
+
+
+def test_hill():
+    means = [0.1, 0.11, 0.115, 0.16, 0.18, 0.2]
+    results = hill.results.compute(1, shares=[1, 0.95, 0.4], variances=[0.02, 0.1], means=means)
+    study = Study(hill.PAPER, results)
+    # With one spawning age, correlation moves the boundary by less than the runs' own error.
+    assert study.values("correlation_hurts")[0] == pytest.approx(1, abs=0.03)
+    assert min(study.values("correlation_hurts")[1:]) > 1.1
+    del study.claims["correlation_hurts"]
+    differing = {"little_spread_does_all", "slope", "lowest_means", "more_spread_adds_little"}
+    study.check(differing, "25678")
+
+    exact = [brentq(partial(exact_log_growth, variance=v), 1.2 * v, 0.4) for v in (0.02, 0.1)]
+    expected = np.array([exact, [0.078, 0.187], [0.069, 0.171]])
+    assert results.zero_growth.values == pytest.approx(expected, abs=0.002)
+    assert study.values("growing_elasticity") == pytest.approx([3 * 0.35974], rel=1e-4)
+    blank = results.log_times.isnull().all(["h", "replicate"])
+    assert blank.values.tolist() == [mean * (1 - mean) <= 0.1 for mean in means]
+    assert results.log_times.max() < np.log(hill.results.HORIZON)  # no time is cut short
+
+
+def test_hills_search_can_cross_a_beta_shape_just_over_one():
+    # Figure 7b passes such shapes, for which SciPy's far quantiles are NaN.
+    keys = {hill.results.MEAN: 0.1562, hill.results.VARIANCE: 0.06}
+    stock = hill.results.salmon(0.95).replace(keys | {hill.results.AUTOCORRELATION: 0.5})
+    assert np.isfinite(bl.simulate(stock)["spawners"]).all()
+
+
+@pytest.mark.parametrize(("h", "rate"), [(0.2, 0.6), (0.8, 1.2), (1, 1.4)])
+def test_hills_elasticity_is_his_equation_3(h, rate):
+    top = (1 - h) * rate**2 + 2 * h * rate + (1 - h)
+    bottom = 2 * (1 - h) * rate**2 + 6 * h * rate + 4 * (1 - h)
+    assert hill.results.elasticity(h, rate) == pytest.approx(top / bottom)
+
+
+def test_guill():
+    results = guill.results.compute(1, years=100_000)
+    study = Study(guill.PAPER, results)
+    study.check({"full_noise", "locking_range", "best_epsilon"}, "234")
+    assert study.values("pattern") == pytest.approx([3.117865, 1.199014, 0.207347], rel=1e-4)
+    assert study.values("sequence") == pytest.approx([6.9535, 7.525], abs=0.005)
+    assert study.values("near_four") == pytest.approx([3.98584], abs=1e-4)
+    # About 380 shifts are counted, so three standard errors come to 15%.
+    assert study.values("phase_shifts") == pytest.approx([260], rel=0.15)
+    assert study.values("locking_range")[3:] == [pytest.approx(32, abs=0.5), None, None]
+    low, high = (
+        guill.results.first(results.bifurcations[epsilon], "neimark-sacker", "period")
+        for epsilon in (0.1, 0.15)
+    )
+    assert low < 4 < high  # as the stated cause has it
