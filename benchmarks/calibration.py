@@ -3,10 +3,11 @@
     python benchmarks/calibration.py [nulls] [power] [fitted]
 
 Every record is a call of `broodline.compare` with its own seed, so the trials are independent.
-With 199 replicates a valid test rejects exactly 5% in the long run.
+With 99 or 199 replicates a valid test rejects exactly 5% in the long run.
 """
 
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +18,7 @@ import broodline as bl
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 from independent_records import brood_table, by_year, cycling_salmon, long_lived, salmon
 
-NULLS, PLANTED, TABLES, REPLICATES = 2000, 400, 200, 199
+NULLS, PLANTED, TABLES, REPLICATES = 2000, 400, 100, 199
 TESTS = ["naive_trend", "trend", "cycle", "spectrum", "wavelet", "variance", "autocorrelation"]
 CASES = {
     "Salmon, unfished (E = 0.1)": (salmon(0.1), 40),
@@ -92,20 +93,20 @@ def fitted():
             fishing={"method": "terminal", "f": harvest},
             noise={"recruitment": {"sd": 0.7}},
         )
-        for null in ("true stock", "fitted, with draws", "fitted, best estimate only"):
-            p_values = []
-            for seed, table in enumerate(tables):
-                stock = true if null == "true stock" else bl.load(table)
-                stock = stock if "draws" in null else stock.replace({"uncertainty": None})
-                try:
-                    found = bl.compare(table, stock, replicates=199, wavelets=False, seed=seed)
-                except bl.NotApplicableError:
-                    continue
-                p_values.append([found["trend_p"], found["cycle_p"]])
+        fits = [bl.load(table) for table in tables]
+        stocks = {
+            "true stock": [true] * TABLES,
+            "fit, with its draws": fits,
+            "fit, best estimate only": [fit.replace({"uncertainty": None}) for fit in fits],
+        }
+        for null, each in stocks.items():
+            found = []
+            for seed, pair in enumerate(zip(tables, each, strict=True)):
+                with suppress(bl.NotApplicableError):
+                    result = bl.compare(*pair, replicates=99, wavelets=False, seed=seed)
+                    found.append([result["trend_p"] <= 0.05, result["cycle_p"] <= 0.05])
             change = f"falls {-trend:.0%} a year" if trend else "steady"
-            row(
-                f"{harvest:.0%}", change, null, len(p_values), *(np.array(p_values) <= 0.05).mean(0)
-            )
+            row(f"{harvest:.0%}", change, null, len(found), *np.mean(found, axis=0))
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ import textwrap
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from broodline.errors import NotApplicableError
 from broodline.plot.record_figures import _by_year, _period_ticks
@@ -22,8 +22,6 @@ from broodline.plot.style import (
     styled,
 )
 from broodline.words import number, spoken
-
-__all__ = ["compare", "elasticity", "envelope", "stock_wavelet", "trend", "warning_signs"]
 
 MOST_BARS = 12
 
@@ -56,9 +54,8 @@ def trend(result: xr.Dataset, *, ax: Axes | None = None) -> Axes:
     ax.fill_between(years, centre / reach, centre * reach, color=GREY, alpha=0.3, lw=0, label=wedge)
     ax.set_yscale("log")
     decades = np.ptp(np.log10(ax.get_ylim()))
-    ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if decades < 2.5 else (1,)))
-    if decades < 0.8:
-        ax.locator_params(axis="y", subs=np.arange(1, 10))
+    by_decade = LogLocator(subs=(1, 2, 5) if decades < 2.5 else (1,))
+    ax.yaxis.set_major_locator(by_decade if decades > 0.8 else MaxNLocator(5))
     ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: number(value, 4)))
     ax.yaxis.set_minor_formatter(NullFormatter())
     ax.set_ylabel(textwrap.fill(plain(result.attrs["name"]), 30))

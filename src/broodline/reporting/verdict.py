@@ -149,7 +149,7 @@ def _null(result: xr.Dataset) -> list[str]:
         sentences.append(
             f"The simulated records carry the fit's uncertainty, through {draws} of its draws. If "
             "the stock was fitted to these same years, it has absorbed part of any real trend or "
-            "cycle, so the tests find fewer than they would against an independent stock."
+            "cycle, so the tests miss many that they would find against the true stock."
         )
     return sentences
 
