@@ -61,7 +61,7 @@ def test_bad_input_is_named(run, command, vary, message):
 
 def test_the_figures_show_what_was_found():
     found = bl.bifurcate("sockeye-lake", vary={"lake.k0": (6.4, 7.5)})
-    assert "Neimark-Sacker, 6.953" in bl.plot.bifurcations(found).get_legend_handles_labels()[1]
+    assert "Neimark-Sacker, 6.953" in bl.plot.bifurcate(found).get_legend_handles_labels()[1]
     low, high = bl.plot.eigenvalue_paths(found, zoom=True).get_ylim()
     assert 0.95 < low < 1 < high < 1.05
     diagram = bl.orbits("sockeye-lake", vary={"lake.k0": [5, 15]})

@@ -7,7 +7,7 @@ from twin import single_age
 
 import broodline as bl
 from broodline.engine import colours
-from broodline.engine.marginals import beta_shapes
+from broodline.engine.marginals import beta_shapes, logit_table
 from broodline.engine.noise import NoiseStream
 from broodline.engine.normals import fill_normals, seed_streams
 from broodline.stock.schema import forcings_of
@@ -194,3 +194,14 @@ def test_scenarios_share_their_noise():
 def test_impossible_noise_is_refused(noise, words):
     with pytest.raises(bl.InputError, match=words):
         bl.risk(noisy("return_survival", **noise))
+
+
+def test_the_beta_table_is_finite_and_rising_for_any_shapes():
+    random = np.random.default_rng(0)
+    shapes = [
+        *10 ** random.uniform(-1.6, 6, (40, 2)),
+        *[(b * 0.185, b) for b in (1.001, 1.01, 1.1)],
+    ]
+    for a, b in shapes:
+        table = logit_table(a / (a + b), stats.beta(a, b).std())
+        assert np.isfinite(table).all() and (np.diff(table[:, 0]) > 0).all(), (a, b)

@@ -7,7 +7,7 @@ from broodline import plot
 from broodline.analysis.series import analyse_series
 from broodline.errors import NotApplicableError
 from broodline.plot import record_figures
-from broodline.plot.record_overview import overview
+from broodline.plot.record_overview import series as overview
 
 
 @pytest.fixture(scope="module")

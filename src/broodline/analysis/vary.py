@@ -1,6 +1,7 @@
 """The keys that a run varies, and the values that each takes."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any, get_args, get_origin
 
 import numpy as np
@@ -84,6 +85,15 @@ def _check_stock_key(stock: Stock, key: str) -> None:
         raise InputError(f"A {stock.model} stock has no key {key}. Vary one of its own.")
 
 
+def _check_model_key(model: Subject, key: str, values: np.ndarray) -> None:
+    """A custom model's key is sound if any of its values is."""
+    for value in values[1:]:
+        with suppress(InputError):
+            model.replace({key: float(value)})
+            return
+    model.replace({key: float(values[0])})
+
+
 def _values(key: str, given: Any) -> np.ndarray:
     try:
         values = np.array(given, dtype=float, ndmin=1)
@@ -110,5 +120,5 @@ def check_vary(subject: Subject, vary: Mapping[str, Any]) -> dict[str, np.ndarra
         if isinstance(subject, Stock):
             _check_stock_key(subject, key)
         else:
-            subject.replace({key: float(values[0])})
+            _check_model_key(subject, key, values)
     return checked

@@ -5,7 +5,6 @@ import sys
 import warnings
 from collections.abc import Sequence
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated, Any
 
 import typer
@@ -42,7 +41,10 @@ def _print_version(asked: bool) -> None:
 
 def _root(
     version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+        bool,
+        typer.Option(
+            "--version", is_eager=True, callback=_print_version, help="Print the version."
+        ),
     ] = False,
 ) -> None:
     """Why a fish stock swings, cycles or collapses.
@@ -63,8 +65,6 @@ def build_app() -> typer.Typer:
     app.callback()(_root)
     for panel, names in COMMANDS.items():
         for name in names:
-            if not find_spec(f"broodline.cli.commands.{name}"):
-                continue
             command = getattr(import_module(f"broodline.cli.commands.{name}"), name)
             app.command(name, rich_help_panel=panel)(with_groups(command))
     return app

@@ -25,6 +25,11 @@ Shift = Annotated[
     typer.Option(metavar="YEAR:KEY=VALUE", help="Change a key from a year on: 50:fishing.f=0.4."),
 ]
 Initial = Annotated[float | None, typer.Option(help="Start from this multiple of the equilibrium.")]
+STOCK_HELP = "A preset, stock file, life table, Report.sso, Lowestoft folder or brood table."
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Change a key, as in fishing.flep=0.4."),
+]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 Seed = Annotated[int, typer.Option(help="Seed of the random numbers.")]
 Replicates = Annotated[int | None, typer.Option(help="How many runs to simulate.")]
@@ -52,7 +57,9 @@ class Tables:
     year_column: Annotated[str | None, _table("--year-column", "NAME", "The years' column.")] = None
     encoding: Annotated[str | None, _table("--encoding", "NAME", "Such as cp1250.")] = None
     decimal: Annotated[str | None, _table("--decimal", "MARK", "A point or a comma.")] = None
-    missing: Annotated[list[str] | None, _table("--missing", "CODE", "A code for no value.")] = None
+    missing: Annotated[
+        list[str] | None, _table("--missing", "CODE", "A code for no value; `none` keeps -99.")
+    ] = None
 
     def given(self) -> dict[str, Any]:
         """The options that were given, as keywords."""
@@ -63,17 +70,8 @@ class Tables:
 class StockInput:
     """STOCK, with the options that read and change it."""
 
-    source: Annotated[
-        str,
-        typer.Argument(
-            metavar="STOCK",
-            help="A preset, stock file, life table, Report.sso, Lowestoft folder or brood table.",
-        ),
-    ]
-    settings: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="KEY=VALUE", help="Change a key, as in fishing.flep=0.4."),
-    ] = None
+    source: Annotated[str, typer.Argument(metavar="STOCK", help=STOCK_HELP)]
+    settings: Settings = None
     tables: Tables
 
     def overrides(self) -> dict[str, Any]:

@@ -27,7 +27,8 @@ def _log_quantile(a: float, b: float, scores: Array) -> Array:
     tail = (special.log_ndtr(scores) + math.log(a) + special.betaln(a, b)) / a
     quantiles = np.empty_like(scores)
     quantiles[scores <= 0], quantiles[scores > 0] = lower, upper
-    return np.where(tail < -40 - math.log1p(b), tail, np.log(np.maximum(quantiles, 1e-300)))
+    far = (tail < -40 - math.log1p(b)) | np.isnan(quantiles)  # SciPy gives up a little sooner
+    return np.where(far, tail, np.log(np.maximum(quantiles, 1e-300)))
 
 
 @lru_cache(maxsize=64)

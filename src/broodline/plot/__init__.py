@@ -1,14 +1,64 @@
-"""Results, drawn on matplotlib axes."""
+"""Results, drawn. Each function takes a result and `ax=`, and returns the axes."""
 
-import pkgutil
-from importlib import import_module
-from typing import Any
+from broodline.plot.diagnosis_figures import (
+    compare,
+    elasticity,
+    envelope,
+    stock_wavelet,
+    trend,
+    warning_signs,
+)
+from broodline.plot.dynamics_figures import bifurcate, eigenvalue_paths, orbits, regimes, season
+from broodline.plot.fishing_figures import fishing, peaks, spawning_distribution, variability
+from broodline.plot.fit_figures import fit, fit_residuals
+from broodline.plot.record_figures import (
+    dominance,
+    global_wavelet,
+    indicators,
+    periodogram,
+    record,
+    wavelet,
+)
+from broodline.plot.record_overview import series
+from broodline.plot.response_figures import autocorrelation, modes, response, spectrum
+from broodline.plot.run_figures import boundary, risk, simulate
+from broodline.plot.stock_figures import growth, life_history, recruitment
+from broodline.plot.sweep_figures import sweep
 
-
-def __getattr__(name: str) -> Any:
-    for module in pkgutil.iter_modules(__path__):
-        if module.name.endswith("_figures"):
-            found = import_module(f"{__name__}.{module.name}")
-            if name in found.__all__:
-                return getattr(found, name)
-    raise AttributeError(name)
+__all__ = [
+    "autocorrelation",
+    "bifurcate",
+    "boundary",
+    "compare",
+    "dominance",
+    "eigenvalue_paths",
+    "elasticity",
+    "envelope",
+    "fishing",
+    "fit",
+    "fit_residuals",
+    "global_wavelet",
+    "growth",
+    "indicators",
+    "life_history",
+    "modes",
+    "orbits",
+    "peaks",
+    "periodogram",
+    "record",
+    "recruitment",
+    "regimes",
+    "response",
+    "risk",
+    "season",
+    "series",
+    "simulate",
+    "spawning_distribution",
+    "spectrum",
+    "stock_wavelet",
+    "sweep",
+    "trend",
+    "variability",
+    "warning_signs",
+    "wavelet",
+]

@@ -15,8 +15,6 @@ from broodline.plot.regime_colours import coloured_regimes
 from broodline.plot.style import axes, legend_above, plain, styled
 from broodline.words import number
 
-__all__ = ["bifurcations", "eigenvalue_paths", "orbits", "regimes", "season"]
-
 _MARKERS = {"neimark-sacker": "o", "flip": "s", "fold": "^", "transcritical": "v", "locking": "D"}
 _MOST_YEARS = 400  # more only darken the dots
 
@@ -68,7 +66,7 @@ def orbits(result: xr.Dataset, *, observe: str | None = None, ax: Axes | None = 
 
 
 @styled
-def bifurcations(result: xr.Dataset, *, ax: Axes | None = None) -> Axes:
+def bifurcate(result: xr.Dataset, *, ax: Axes | None = None) -> Axes:
     """The equilibrium (dashed where unstable), the range of what replaces it, and the points."""
     ax, key, name = axes(ax), result.attrs["key"], result.attrs["headline"]
     values, stable = result[key].values, result["stable"].values

@@ -12,8 +12,6 @@ from broodline.plot.labels import Names, chosen, main_observable, title
 from broodline.plot.style import axes, legend_above, plain, styled
 from broodline.words import number, spoken
 
-__all__ = ["fishing", "peaks", "spawning_distribution", "variability"]
-
 
 def _against_fishing(ax: Axes, result: xr.Dataset) -> tuple[xr.Dataset, xr.DataArray]:
     """Set up the fishing axis. Returns the result in its order, and each level's place on it."""
@@ -103,7 +101,7 @@ def peaks(
     labels = {"low_frequency_peak": "Slowest swings", "generational_peak": "At the resonant period"}
     for key, label in labels.items():
         ax.plot(place, one[key], marker=_marker(result), ms=4, label=label)
-    if (one["low_frequency_peak"] > 0).any():
+    if ax.dataLim.y1 > 10 * ax.dataLim.y0 > 0:
         ax.set_yscale("log")
     ax.set_ylabel(f"Gain of {plain(spoken(name))} (share of\nequilibrium per unit of noise)")
     legend_above(ax, 3)

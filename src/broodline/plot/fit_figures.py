@@ -20,8 +20,6 @@ from broodline.plot.style import (
 )
 from broodline.words import number
 
-__all__ = ["fit", "fit_residuals"]
-
 COLOURS = {"ricker": VERMILION, "beverton-holt": BLUE, "linear": GREEN}
 
 

@@ -14,8 +14,6 @@ from broodline.plot.style import BLUE, GREY, INK, VERMILION, axes, legend_above,
 from broodline.timeseries.backgrounds import NULLS
 from broodline.words import number
 
-__all__ = ["dominance", "global_wavelet", "indicators", "periodogram", "record", "wavelet"]
-
 MOST_YEARS = 500  # more cannot be told apart across a figure
 OCTAVES = 8  # of power on the colour scale
 

@@ -2,10 +2,9 @@
 
 import xarray as xr
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from broodline.plot import record_figures as figures
-from broodline.plot.style import SIZE, styled
+from broodline.plot.style import SIZE, axes, styled
 
 # Rows of panels, each with the variable that it needs. Those by year are on the left.
 ROWS = (
@@ -16,12 +15,15 @@ ROWS = (
 
 
 @styled
-def overview(result: xr.Dataset) -> Axes:
-    """Every panel that the result supports; returns the axes of the first, the record."""
+def series(result: xr.Dataset, *, ax: Axes | None = None) -> Axes:
+    """Every panel that the result supports, returning the record's axes. `ax` gets that alone."""
+    if ax is not None:
+        return figures.record(result, ax=ax)
     rows = [[draw for draw, needed in row if needed in result] for row in ROWS]
     rows = [row for row in rows if row]
     columns = max(map(len, rows))
-    figure = Figure(figsize=(1.1 * SIZE[0] * columns, 0.9 * SIZE[1] * len(rows)))
+    figure = axes(None, (1.1 * SIZE[0] * columns, 0.9 * SIZE[1] * len(rows))).figure
+    figure.clear()
     grid = figure.add_gridspec(len(rows), columns, hspace=0.06, wspace=0.04)
     for index, row in enumerate(rows):
         for column, draw in enumerate(row):

@@ -11,8 +11,6 @@ from broodline.plot.labels import Names, chosen, main_observable, title
 from broodline.plot.style import axes, legend_above, plain, styled
 from broodline.words import number, spoken
 
-__all__ = ["autocorrelation", "modes", "response", "spectrum"]
-
 
 @styled
 def modes(result: xr.Dataset, *, ax: Axes | None = None) -> Axes:
@@ -54,7 +52,8 @@ def response(
 ) -> Axes:
     """The gain against frequency: lines are linear, dots simulated.
 
-    `relative` divides by the equilibrium and uses a log axis, so observables can share it.
+    `relative` divides by the equilibrium, so observables can share the axis, which is a log one
+    where the gains span a factor of ten.
     """
     ax = axes(ax)
     pairs = list(product(chosen(result, "forcing", forcing), chosen(result, "observable", observe)))
@@ -81,7 +80,7 @@ def response(
     if "simulated_gain" in result:
         ax.plot([], [], "o", ms=2.5, color=style.INK, label="Simulated")
     _frequency_axis(ax, result, highest)
-    if relative and peak:
+    if relative and peak > 10 * max(ax.dataLim.y0, 0):
         ax.set_yscale("log")
         ax.set_ylim(bottom=max(ax.get_ylim()[0], peak * 1e-4), top=min(ax.get_ylim()[1], 30 * peak))
     else:

@@ -10,8 +10,6 @@ from broodline.plot import style
 from broodline.plot.labels import main_observable, title
 from broodline.plot.style import axes, legend_above, plain, styled
 
-__all__ = ["boundary", "risk", "simulate"]
-
 
 @styled
 def simulate(

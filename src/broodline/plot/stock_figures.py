@@ -10,8 +10,6 @@ from broodline.plot import style
 from broodline.plot.style import amount_axis, axes, legend_above, plain, styled, whole_axis
 from broodline.stock.schema import Stock, biology_of
 
-__all__ = ["growth", "life_history", "recruitment"]
-
 
 @styled
 def life_history(stock: Stock, *, ax: Axes | None = None) -> Axes:

@@ -14,8 +14,6 @@ from broodline.plot import style
 from broodline.plot.style import axes, plain, styled
 from broodline.words import listed, spoken
 
-__all__ = ["sweep"]
-
 _LABELS = {
     "cv": "Linear CV of {observable}",
     "simulated_cv": "Simulated CV of {observable}",

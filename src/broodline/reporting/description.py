@@ -3,6 +3,7 @@
 import math
 from typing import TYPE_CHECKING, Any
 
+from broodline.api.load import load
 from broodline.stock.biology import Biology
 from broodline.stock.schema import Stock, biology_of, forcings_of
 from broodline.words import listed, number, percent, spoken, year_spans
@@ -163,3 +164,24 @@ def describe(stock: Stock) -> list[tuple[str, str]]:
         biology = biology_of(stock)
         rows += _life(stock, biology) + _recruitment(biology) + _fishing(biology)
     return rows + _noise(stock) + _evidence(stock)
+
+
+def at_age_labels(table: "pd.DataFrame") -> list[str]:
+    """The columns of `at_age_table`, in words."""
+    return [spoken(name).replace("lep", "LEP") for name in table.columns]
+
+
+def show(stock: Any) -> str:
+    """The stock as understood, as text to print. `stock` may be anything that `load` takes."""
+    stock = load(stock)
+    rows, table = describe(stock), at_age_table(stock)
+    width = max(len(label) for label, _ in rows)
+    lines = [f"{label:<{width}}  {text}" for label, text in rows]
+    if not table.empty:
+        cells = table.map(lambda value: number(value, 4))
+        lines += [
+            "",
+            "At age, as fished",
+            cells.to_string(index=False, header=at_age_labels(table)),
+        ]
+    return "\n".join(lines)

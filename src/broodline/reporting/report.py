@@ -12,13 +12,12 @@ from broodline.models.build import Subject, build
 from broodline.models.protocol import Names
 from broodline.readers.records import Record
 from broodline.reporting import record_sections, stock_sections
-from broodline.reporting.description import at_age_table, describe
+from broodline.reporting.description import at_age_labels, at_age_table, describe
 from broodline.reporting.page import Table, render
 from broodline.reporting.study import Study, study_of
 from broodline.reporting.summary import summary
 from broodline.stock.schema import Stock
 from broodline.version import __version__
-from broodline.words import spoken
 
 SECTIONS = (
     stock_sections.life,
@@ -49,8 +48,7 @@ def _appendix(study: Study) -> dict[str, Any]:
         rows = [("State", ", ".join(model.states)), ("Noise", model.describe(study.forcing))]
         return {"description": rows, "at_age": None, "stock_file": ""}
     ages = at_age_table(stock)
-    header = [spoken(name).replace("lep", "LEP") for name in ages.columns]
-    at_age = None if ages.empty else Table(header, list(ages.itertuples(index=False)))
+    at_age = None if ages.empty else Table(at_age_labels(ages), list(ages.itertuples(index=False)))
     return {"description": describe(stock), "at_age": at_age, "stock_file": stock.to_toml()}
 
 

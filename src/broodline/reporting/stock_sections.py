@@ -172,7 +172,7 @@ def stability(study: Study) -> Section:
             "The equilibrium without noise, and the range of the cycle that takes over where it "
             "is unstable. All else is held fixed."
         )
-        section.figures.append(Figure("Where cycles begin", caption, plot.bifurcations, found))
+        section.figures.append(Figure("Where cycles begin", caption, plot.bifurcate, found))
         section.notes = notes_of(found)
     if (cycle := study.get("cycle")) is not None and "line" in cycle.dims:
         section.paragraphs += dominance_sentence(study)

@@ -128,6 +128,12 @@ class Stock(Section):
             for name, way in ways.items()
         }
 
+    def __repr__(self) -> str:
+        return f"<Stock {self.name!r}>"
+
+    def __str__(self) -> str:
+        return self.to_toml()
+
     def to_dict(self) -> dict[str, Any]:
         """The keys of the stock file that differ from their defaults."""
         keys = {"format": self.format, **self.model_dump(mode="json", exclude_defaults=True)}

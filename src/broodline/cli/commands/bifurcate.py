@@ -46,7 +46,7 @@ def _figure(result: Any) -> Any:
 
     upper, lower = plt.subplots(2, figsize=(SIZE[0], 2 * SIZE[1]))[1]
     plot.eigenvalue_paths(result, ax=lower)
-    return plot.bifurcations(result, ax=upper)
+    return plot.bifurcate(result, ax=upper)
 
 
 def bifurcate(

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from broodline.cli.options import Output, Seed, Tables
+from broodline.cli.options import Json, Output, Seed, Tables
 from broodline.cli.output import FIGURES, TABLES, deliver
 from broodline.errors import InputError
 from broodline.files import check_target
@@ -33,7 +33,7 @@ def fit(
         list[str] | None,
         typer.Option("--set", metavar="KEY=VALUE", help="Change a key of the stock file written."),
     ] = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    as_json: Json = False,
     output: Annotated[
         Path | None,
         typer.Option(

@@ -66,12 +66,6 @@ def _text(result: "xr.Dataset") -> None:
     say("", *series_summary(result))
 
 
-def _figure(result: "xr.Dataset") -> Any:
-    from broodline.plot.record_overview import overview
-
-    return overview(result)
-
-
 def series(
     source: Annotated[
         Path,
@@ -112,4 +106,4 @@ def series(
             **tables.given(),
         )
 
-    deliver(compute, View(_text, _payload, _table, _figure), output, [source])
+    deliver(compute, View(_text, _payload, _table, "series"), output, [source])

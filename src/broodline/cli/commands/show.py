@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from broodline.cli.options import StockInput, Tables
+from broodline.cli.options import STOCK_HELP, Json, Settings, StockInput, Tables
 from broodline.cli.output import strict
 from broodline.errors import InputError
 from broodline.files import check_target
@@ -37,32 +37,17 @@ def _print_json(stock: "Stock") -> None:
 
 
 def _print_text(stock: "Stock") -> None:
-    from broodline.cli.printing import say, say_table
-    from broodline.reporting.description import at_age_table, describe
-    from broodline.words import spoken
+    from broodline.cli.printing import say
+    from broodline.reporting.description import show as described
 
-    rows, table = describe(stock), at_age_table(stock)
-    width = max(len(label) for label, _ in rows)
-    say(*(f"{label:<{width}}  {text}" for label, text in rows))
-    if not table.empty:
-        header = [spoken(name).replace("lep", "LEP") for name in table.columns]
-        say_table(header, table.itertuples(index=False), "At age, as fished")
+    say(described(stock))
 
 
 def show(
-    source: Annotated[
-        str | None,
-        typer.Argument(
-            metavar="[STOCK]",
-            help="A preset, stock file, life table, Report.sso, Lowestoft folder or brood table.",
-        ),
-    ] = None,
+    source: Annotated[str | None, typer.Argument(metavar="[STOCK]", help=STOCK_HELP)] = None,
     *,
-    settings: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="KEY=VALUE", help="Change a key, as in fishing.flep=0.4."),
-    ] = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    settings: Settings = None,
+    as_json: Json = False,
     output: Annotated[
         Path | None,
         typer.Option("--output", "-o", metavar="FILE", help="Write the stock file (.toml)."),

@@ -42,7 +42,9 @@ def spawning_shares(h: float) -> xr.DataArray:
 def elasticity(h: float, rate: float) -> float:
     """Of the growth factor to survival, at the survival that makes that factor `rate`."""
     stock, shares = salmon(h), spawning_shares(h)
-    survival = 1 / float(stock.recruitment.alpha * (shares / float(rate) ** shares["age"]).sum())
+    survival = 1 / float(
+        stock.to_dict()["recruitment"]["alpha"] * (shares / float(rate) ** shares["age"]).sum()
+    )
     steady = stock.replace({"noise.return_survival": None, MEAN: survival})
     return float(bl.growth(steady)["return_survival_elasticity"])
 
@@ -59,7 +61,9 @@ def _least_means(stock: bl.Stock, variance: float, shares: Sequence[float], **ho
 def _log_times(h: float, mean: float, seed: int) -> np.ndarray:
     """ln of each run's years to extinction, after 500 good years and a drop to `mean`."""
     stock = salmon(h)
-    if stock.noise.return_survival.variance >= mean * (1 - mean):  # no such beta distribution
+    if stock.to_dict()["noise"]["return_survival"]["variance"] >= mean * (
+        1 - mean
+    ):  # no such beta distribution
         return np.full(RUNS, np.nan)
     risk = bl.risk(
         stock,

@@ -68,8 +68,8 @@ def equilibria(results: Results) -> Plate:
     figure, grid = panels("Chinook", "Coho")
     spawners = np.linspace(0, 2.8e5, 1000)
     for ax, cases in zip(grid, (CHINOOK, COHO), strict=True):
-        curve = cases[0].stock.recruitment
-        ax.plot(spawners, curve.alpha * spawners / (1 + curve.beta * spawners), color=INK)
+        alpha, beta = map(cases[0].stock.to_dict()["recruitment"].get, ("alpha", "beta"))
+        ax.plot(spawners, alpha * spawners / (1 + beta * spawners), color=INK)
         for case, colour in zip(cases, COLOURS, strict=False):
             modes = results.modes[case]
             ax.axline((0, 0), (float(modes["lep"]), 1), color=colour, ls="--", lw=1.2)

@@ -28,7 +28,7 @@ class Case(NamedTuple):
 
     @property
     def peak_age(self) -> int:
-        return round(self.stock.life.spawning.mean_age)
+        return round(self.stock.to_dict()["life"]["spawning"]["mean_age"])
 
 
 COHO = [Case("coho", survival) for survival in SURVIVALS]
