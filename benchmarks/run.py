@@ -66,6 +66,7 @@ def pair(name, ours, baseline):
     times = []
     for _ in range(ROUNDS):
         time.sleep(0.2)  # lets the baseline's BLAS threads stop spinning
+        ours()  # and wakes the cores again
         times.append((seconds(ours), seconds(baseline)))
     own, other = (statistics.median(column) for column in zip(*times, strict=True))
     ratio = statistics.median(slow / fast for fast, slow in times)

@@ -111,12 +111,12 @@ def test_independent_years_give_a_geometric_time_to_extinction():
 
 def test_extinction_times_are_those_of_the_trajectories():
     options = {"replicates": 300, "burn_in": 30, "shifts": {20: {MEAN: 0.25}}, "seed": 9}
-    found = bl.risk("hill-salmon", threshold=0.3, horizon=400, growth_years=30, **options)
-    runs = bl.simulate("hill-salmon", years=400, **options)["spawners"].to_pandas().T
+    found = bl.risk("hill-salmon", threshold=0.3, horizon=600, growth_years=30, **options)
+    runs = bl.simulate("hill-salmon", years=600, **options)["spawners"].to_pandas().T
     below = runs.rolling(3).mean() < 0.3
     assert 0 < found["censored"] < 300
     assert_array_equal(found["extinction_time"], below.idxmax().where(below.any()))
-    assert "3-year mean of spawners below 0.3 fish within 400 years" in found.attrs["criterion"]
+    assert "3-year mean of spawners below 0.3 fish within 600 years" in found.attrs["criterion"]
 
 
 def test_a_collapsed_stock_declines_from_its_unfished_state():

@@ -161,7 +161,7 @@ def test_a_replicate_depends_on_nothing_but_seed_forcing_and_index(colour, prese
     )
 
     def eggs(**options):
-        return bl.simulate(stock, **{"years": 301, "burn_in": 0, "seed": 3, **options})[
+        return bl.simulate(stock, **{"years": 601, "burn_in": 0, "seed": 3, **options})[
             "eggs"
         ].values
 
@@ -169,7 +169,7 @@ def test_a_replicate_depends_on_nothing_but_seed_forcing_and_index(colour, prese
     assert_array_equal(many[:7], eggs(replicates=7, threads=1))
     assert_array_equal(many[270], eggs(replicates=1, first_replicate=270)[0])
     assert_array_equal(many[:3, :45], eggs(replicates=3, years=45))
-    assert_array_equal(many[:3, 101:], eggs(replicates=3, years=200, burn_in=101))
+    assert_array_equal(many[:3, 101:], eggs(replicates=3, years=500, burn_in=101))
     assert not np.array_equal(many[:1], eggs(replicates=1, seed=4))
 
 

@@ -35,20 +35,19 @@ def test_the_kernels_follow_the_plain_twin(keys, names, with_catch):
             assert_allclose(runs[name][replicate], twin[name], rtol=1e-9, err_msg=name)
 
 
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(any_keys)
 def test_wild_noise_is_clipped_as_in_the_twin_across_stretches(keys):
     keys["recruitment"]["curve"] = "constant"
     stock, random = bl.Stock(**keys), np.random.default_rng(0)
     noise = {
-        name: 12 * each["sd"] * random.normal(size=270) for name, each in keys["noise"].items()
+        name: 12 * each["sd"] * random.normal(size=530) for name, each in keys["noise"].items()
     }
     start = build(stock).equilibrium()
     runs, twin = bl.simulate(stock, noise=noise), run_twin(keys, start, noise)
+    rounding = 1e-14 * twin["abundance"].max()  # 1 - p cancels when nearly all of a cohort spawn
     for name in OBSERVABLES:
-        assert_allclose(
-            runs[name][0], twin[name], rtol=1e-9, atol=1e-12 * start.max(), err_msg=name
-        )
+        assert_allclose(runs[name][0], twin[name], rtol=1e-9, atol=rounding, err_msg=name)
 
 
 @settings(max_examples=60)

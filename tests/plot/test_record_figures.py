@@ -6,7 +6,6 @@ from matplotlib.figure import Figure
 from broodline import plot
 from broodline.analysis.series import analyse_series
 from broodline.errors import NotApplicableError
-from broodline.plot import record_figures
 from broodline.plot.record_overview import series as overview
 
 
@@ -20,7 +19,9 @@ def line(ax, label):
     return next(line for line in ax.lines if line.get_label() == label)
 
 
-@pytest.mark.parametrize("name", record_figures.__all__)
+@pytest.mark.parametrize(
+    "name", ["dominance", "global_wavelet", "indicators", "periodogram", "record", "wavelet"]
+)
 def test_each_figure_draws_on_the_given_axes_with_labels(result, name):
     ax = Figure().add_subplot()
     assert getattr(plot, name)(result, ax=ax) is ax

@@ -70,11 +70,11 @@ def simulate(
     runs = trajectories(ensemble, threads, keep_noise)
     dims = ("replicate", "year")
     variables: dict[str, Variable] = {
-        name: (dims, values.T, ensemble.model.observables[name])
+        name: (dims, values, ensemble.model.observables[name])
         for name, values in zip(ensemble.observe, runs.values, strict=True)
     }
     for name, values in zip(ensemble.forcing, runs.noise, strict=False):
-        variables[f"{name}_noise"] = (dims, values.T, "1")
+        variables[f"{name}_noise"] = (dims, values, "1")
     coords = {
         "replicate": ensemble.first_replicate + np.arange(ensemble.replicates),
         "year": np.arange(1, ensemble.years + 1),

@@ -13,7 +13,7 @@ import xarray as xr
 from broodline.api.climate import with_climate
 from broodline.api.inputs import as_subject
 from broodline.api.load import load
-from broodline.api.series import _as_table
+from broodline.api.series import as_table
 from broodline.errors import InputError, one_of
 from broodline.inference.compare.comparison import REPLICATES, compare_record
 from broodline.models.build import Subject
@@ -72,7 +72,7 @@ def read_pair(
             lambda kept: load(stock, set=overrides, **kept), shared, SHARED
         )
         taken = [name for name in shared if name not in unused]
-    source = _as_table(record)
+    source = as_table(record)
     found, unused = _with_most(lambda kept: read_record(source, Selection(**kept)), table, taken)
     notes = [
         f"--{name} {table[name]} applies to the stock only, not the record." for name in unused
@@ -92,7 +92,7 @@ def compare_pair(source: Any, record: Record, stock: Subject, **options: Any) ->
 
 
 def compare(
-    record: Any,
+    record: Any = None,
     stock: Any = None,
     /,
     *,
@@ -138,8 +138,11 @@ def compare(
         NotApplicableError: The record is too short, constant or not positive, or the stock has
             collapsed or has no equilibrium.
     """
-    if stock is None and (stock := table.pop("stock", None)) is None:
-        raise InputError('compare needs a stock after the record, as in compare(record, "hake").')
+    # The first two are positional so that `stock=` can also be the table option.
+    record = table.pop("record", None) if record is None else record
+    stock = table.pop("stock", None) if stock is None else stock
+    if record is None or stock is None:
+        raise InputError('compare needs a record and then a stock, as in compare(record, "hake").')
     for option in table:
         one_of("option", option, [*OWN, "speedup", *OPTIONS])
     given = table | {"months": months if climate is None else None}

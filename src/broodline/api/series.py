@@ -17,7 +17,7 @@ from broodline.timeseries.dominance import HOLD
 LONGEST_HISTORY = 3000  # years; a longer series was simulated
 
 
-def _as_table(source: Any) -> Any:
+def as_table(source: Any) -> Any:
     """An array as a pandas Series by year; anything else as it is."""
     if not isinstance(source, xr.DataArray | np.ndarray | list | tuple):
         return source
@@ -88,7 +88,7 @@ def series(
     own = ["log", "detrend", "null", "window", "lines", "hold"]
     for option in table:
         one_of("option", option, [*own, *(field.name for field in fields(Selection))])
-    record = _read(_as_table(source), Selection(**table))
+    record = _read(as_table(source), Selection(**table))
     is_file = isinstance(source, str | os.PathLike)
     return analyse_series(
         record.values,

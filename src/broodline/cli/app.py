@@ -1,5 +1,6 @@
 """The `broodline` command: its subcommands, and how a failure becomes one message."""
 
+import gc
 import os
 import sys
 import warnings
@@ -95,6 +96,7 @@ def main() -> None:
     """The console script."""
     # The matrices are small and the threads are Broodline's own; BLAS's would only compete.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(100_000)  # collecting during the big imports would slow every start
     for stream in (sys.stdout, sys.stderr):
         # A Windows console may not be able to encode a stock's name.
         if hasattr(stream, "reconfigure"):

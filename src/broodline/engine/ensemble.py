@@ -20,7 +20,7 @@ from broodline.models.protocol import Levels, Map
 from broodline.stock.at_age import Array
 
 LANES = 256
-STRETCH = 256
+STRETCH = 512
 Summary = TypeVar("Summary")
 
 

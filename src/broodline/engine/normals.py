@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from broodline.models.kernels.compiler import from_bits, inline, lean_kernel, to_bits
+from broodline.models.kernels.compiler import aligned, from_bits, inline, lean_kernel, to_bits
 from broodline.models.kernels.elementary import log, sine_cosine
 
 _U = np.uint64
@@ -23,7 +23,8 @@ def seed_streams(seed: int, name: str, first: int, lanes: int) -> np.ndarray:
     bits = _U(int.from_bytes(digest, "little")) + counters * _U(0x9E3779B97F4A7C15)
     bits = (bits ^ (bits >> _U(30))) * _U(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> _U(27))) * _U(0x94D049BB133111EB)
-    return bits ^ (bits >> _U(31))
+    streams = aligned(4, lanes).view(_U)
+    return np.bitwise_xor(bits, bits >> _U(31), out=streams)
 
 
 @inline

@@ -13,19 +13,37 @@ from broodline.stock.at_age import Array
 
 @dataclass(frozen=True, eq=False)
 class Trajectories:
-    values: Array  # (observables, years, replicates)
-    noise: Array  # (forcings, years, replicates); empty unless it was asked for
+    values: Array  # (observables, replicates, years)
+    noise: Array  # (forcings, replicates, years); empty unless it was asked for
     final: Array  # (states, replicates)
+
+
+@lean_kernel
+def _store(runs: np.ndarray, first: int, start: int, values: np.ndarray) -> None:
+    """Copy `values` (years, lanes) into `runs` (replicates, years), from this replicate and year.
+
+    With a run to a row, each thread fills memory of its own. Eight lanes are one cache line.
+    """
+    years, lanes = values.shape
+    for lane in range(0, lanes - 7, 8):
+        rows = runs[first + lane : first + lane + 8]
+        for year in range(years):
+            column, source = np.uint64(start + year), values[year, lane : lane + 8]
+            for row in range(8):
+                rows[row, column] = source[row]
+    for lane in range(lanes - lanes % 8, lanes):
+        for year in range(years):
+            runs[first + lane, start + year] = values[year, lane]
 
 
 def trajectories(
     ensemble: Ensemble, threads: int | None = None, keep_noise: bool = False
 ) -> Trajectories:
     """Every observable of every run in every year."""
-    shape, kept = (ensemble.years, ensemble.replicates), ensemble.forcing if keep_noise else ()
+    shape, kept = (ensemble.replicates, ensemble.years), ensemble.forcing if keep_noise else ()
     require_memory(
-        ((len(ensemble.observe) + len(kept)) * shape[0] + len(ensemble.state)) * shape[1],
-        f"{len(ensemble.observe)} observables of {shape[1]:,} runs of {shape[0]:,} years",
+        ((len(ensemble.observe) + len(kept)) * shape[1] + len(ensemble.state)) * shape[0],
+        f"{len(ensemble.observe)} observables of {shape[0]:,} runs of {shape[1]:,} years",
         "Observe fewer things (--observe), ask for fewer replicates or years, or use `risk` or "
         "`sweep`, which keep only summaries.",
     )
@@ -35,10 +53,10 @@ def trajectories(
     def keep(block: slice) -> None:
         state = np.empty((len(final), block.stop - block.start))
         for start, seen, levels, model in ensemble.stretches(block, state):
-            years = slice(start, start + seen.shape[1])
-            values[:, years, block] = seen
-            for row, name in enumerate(kept):
-                noise[row, years, block] = to_noise(model.forcings[name], levels[name])
+            for runs, stretch in zip(values, seen, strict=True):
+                _store(runs, block.start, start, stretch)
+            for runs, name in zip(noise, kept, strict=True):
+                _store(runs, block.start, start, to_noise(model.forcings[name], levels[name]))
         final[:, block] = state
 
     ensemble.summarise(keep, threads)

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from broodline.models.kernels import by_age, renewal
-from broodline.models.kernels.compiler import aligned
+from broodline.models.kernels.compiler import aligned, scratch
 from broodline.models.kernels.ring import CURVES
 from broodline.models.kernels.sums import AHEAD
 from broodline.models.leslie import OBSERVABLES, yields
@@ -106,7 +106,7 @@ def _renewal(
 
     def step(state: Array, levels: Levels, out: Array) -> None:
         lanes = state.shape[1]
-        work = aligned(last + 3 + AHEAD * len(plan), lanes)
+        work = scratch(last + 3 + AHEAD * len(plan), lanes)
         noise = _shared_levels(levels, lags, lanes, schedule)[:4]
         renewal.advance_renewal(state, out, work, *constants, *noise)
 
@@ -143,7 +143,7 @@ def _by_age(
 
     def step(state: Array, levels: Levels, out: Array) -> None:
         lanes = state.shape[1]
-        work = aligned(by_age.RING + len(state) + 1, lanes)
+        work = scratch(by_age.RING + len(state) + 1, lanes)
         noise = _shared_levels(levels, lags, lanes, schedule)
         timing = levels.get("spawning_age", _steady(0.0, lanes))
         by_age.advance_by_age(state, out, work, *constants, *noise, timing)

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from broodline.errors import NotApplicableError
-from broodline.plot.record_figures import _by_year, _period_ticks
+from broodline.plot.record_figures import by_year, period_ticks
 from broodline.plot.style import (
     BLUE,
     GREY,
@@ -44,7 +44,7 @@ def trend(result: xr.Dataset, *, ax: Axes | None = None) -> Axes:
     """The record and its trend, in the wedge that holds 95% of the stock's own trends."""
     _require(result, "critical_slope", "trend test")
     ax = axes(ax)
-    shown = _by_year(result, ax)
+    shown = by_year(result, ax)
     years, known = shown["year"].values, result["value"].dropna("year")
     centre = np.exp(np.log(known.values).mean())
     reach = np.exp(float(result["critical_slope"]) * (years - known["year"].values.mean()))
@@ -87,7 +87,7 @@ def envelope(result: xr.Dataset, *, ax: Axes | None = None) -> Axes:
     ax.set(xscale="log", yscale="log", xlim=(periods.min(), periods.max()))
     floor = np.quantile(low[low > 0], 0.05) if (low > 0).any() else 1e-12
     ax.set_ylim(bottom=min(floor, float(result["periodogram"].median()) or floor) / 3)
-    _period_ticks(ax.xaxis)
+    period_ticks(ax.xaxis)
     ax.set_ylabel("Power of the detrended logs")
     legend_above(ax, columns=2)
     return ax
@@ -98,7 +98,7 @@ def stock_wavelet(result: xr.Dataset, *, ax: Axes | None = None) -> Axes:
     """Wavelet power over the stock's own 5% level, which a bold line rings."""
     _require(result, "wavelet_area", "wavelet test")
     ax = axes(ax)
-    shown = _by_year(result, ax)
+    shown = by_year(result, ax)
     years, periods = shown["year"].values, shown["period"].values
     excess = (shown["wavelet_power"] / shown["wavelet_threshold"]).values
     octaves = np.log2(np.clip(np.nan_to_num(excess), 2.0**-7, 8))
@@ -113,7 +113,7 @@ def stock_wavelet(result: xr.Dataset, *, ax: Axes | None = None) -> Axes:
     ax.fill_between(years, edge, 2 * periods[-1], color="w", alpha=0.5, lw=0, zorder=3)
     ax.plot(years, edge, "--", color=INK, lw=1, label="Cone of influence", zorder=3)
     ax.set(yscale="log", ylim=(periods[-1], periods[0]))
-    _period_ticks(ax.yaxis)
+    period_ticks(ax.yaxis)
     legend_above(ax, columns=2)
     return ax
 
@@ -123,7 +123,7 @@ def warning_signs(result: xr.Dataset, *, ax: Axes | None = None) -> Axes:
     """Rolling variance and autocorrelation of the logs, with the p-value of a rise in each."""
     _require(result, "rolling_variance", "warning indicators")
     ax = axes(ax)
-    shown = _by_year(result.dropna("year", subset=["rolling_variance"]), ax)
+    shown = by_year(result.dropna("year", subset=["rolling_variance"]), ax)
     scales = {"variance": float(shown["rolling_variance"].max()) or 1.0, "autocorrelation": 1.0}
     for (name, scale), dashes in zip(scales.items(), ("-", "--"), strict=True):
         label = (

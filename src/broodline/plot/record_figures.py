@@ -30,7 +30,7 @@ def _null(result: xr.Dataset, null: str | None) -> str:
     return one_of("null", null or result.attrs["null"], NULLS)
 
 
-def _by_year(result: xr.Dataset, ax: Axes) -> xr.Dataset:
+def by_year(result: xr.Dataset, ax: Axes) -> xr.Dataset:
     """The years that fit on `ax`, whose axis is set up for them."""
     shown = result.isel(year=slice(-MOST_YEARS, None))
     years, count = shown["year"].values, result.sizes["year"]
@@ -41,7 +41,7 @@ def _by_year(result: xr.Dataset, ax: Axes) -> xr.Dataset:
     return shown
 
 
-def _period_ticks(axis: Axis) -> None:
+def period_ticks(axis: Axis) -> None:
     axis.set_label_text("Period (years)")
     axis.set_major_locator(LogLocator(2, numticks=9))
     axis.set_major_formatter("{x:g}")
@@ -55,7 +55,7 @@ def _power(result: xr.Dataset, name: str, null: str, periods: np.ndarray, ax: Ax
     ax.plot(periods, threshold, "--", color=VERMILION, lw=1.2, label=f"5% level, {NULLS[null]}")
     ax.set_xscale("log")
     ax.set_ylim(bottom=0)
-    _period_ticks(ax.xaxis)
+    period_ticks(ax.xaxis)
     legend_above(ax)
     return ax
 
@@ -65,7 +65,7 @@ def record(result: xr.Dataset, *, ax: Axes | None = None) -> Axes:
     """The record by year (its last 500 at most), with filled gaps as open circles."""
     _require(result, "analysed", "record")
     ax = axes(ax)
-    shown = _by_year(result, ax)
+    shown = by_year(result, ax)
     years, filled, log = shown["year"].values, shown["filled"].values, result.attrs["log"]
     values = np.exp(shown["analysed"].values) if log else shown["analysed"].values
     dots = "o" if years.size <= 150 else ""
@@ -115,7 +115,7 @@ def wavelet(
     """
     _require(result, "wavelet_power", "wavelet spectrum")
     null, ax = _null(result, null), axes(ax)
-    shown = _by_year(result, ax)
+    shown = by_year(result, ax)
     years, periods = shown["year"].values, shown["period"].values
     power = shown["rectified_power" if rectified else "wavelet_power"].values
     top = np.ceil(np.log2(max(power.max(), 1e-9)))
@@ -138,7 +138,7 @@ def wavelet(
         ax.plot(gaps, edge, "v", color=VERMILION, clip_on=False, zorder=4, label="Filled gap")
     ax.set_yscale("log")
     ax.set_ylim(periods[-1], periods[0])
-    _period_ticks(ax.yaxis)
+    period_ticks(ax.yaxis)
     legend_above(ax)
     return ax
 
@@ -148,7 +148,7 @@ def indicators(result: xr.Dataset, *, ax: Axes | None = None) -> Axes:
     """Rolling variance, as a share of its largest value, and rolling lag-1 autocorrelation."""
     _require(result, "rolling_variance", "rolling indicators")
     ax = axes(ax)
-    shown = _by_year(result, ax)
+    shown = by_year(result, ax)
     largest = float(result["rolling_variance"].max()) or 1.0
     curves = [("variance", largest, "-", BLUE), ("autocorrelation", 1.0, "--", VERMILION)]
     for name, unit, dashes, colour in curves:

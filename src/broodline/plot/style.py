@@ -9,7 +9,7 @@ import numpy as np
 from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import LogFormatterSciNotation, MaxNLocator, NullFormatter
 
 # Okabe and Ito's palette.
 BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
@@ -42,13 +42,25 @@ Options = ParamSpec("Options")
 Drawn = TypeVar("Drawn")
 
 
+def _plain_log_ticks(ax: Axes) -> None:
+    """0.01 for 10^-2: easier to read, and typesetting powers is a sixth of a report's time."""
+    for axis in (ax.xaxis, ax.yaxis):
+        low, high = sorted(axis.get_view_interval())
+        if isinstance(axis.get_major_formatter(), LogFormatterSciNotation) and high > 10 * low:
+            amount_axis(axis)
+            axis.set_minor_formatter(NullFormatter())
+
+
 def styled(draw: Callable[Options, Drawn]) -> Callable[Options, Drawn]:
     """Run a drawing function under Broodline's style."""
 
     @wraps(draw)
     def drawing(*args: Options.args, **kwargs: Options.kwargs) -> Drawn:
         with mpl.rc_context(STYLE):
-            return draw(*args, **kwargs)
+            drawn = draw(*args, **kwargs)
+        if isinstance(drawn, Axes):
+            _plain_log_ticks(drawn)
+        return drawn
 
     return drawing
 

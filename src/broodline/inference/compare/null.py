@@ -62,7 +62,7 @@ class _Plan:
             seed=self.seed,
             first_replicate=first,
         )
-        values = trajectories(ensemble).values[0].T
+        values = trajectories(ensemble).values[0]
         if cycles:  # weak noise would leave every run in step with the others
             starts = np.random.default_rng([self.seed, 1, first]).integers(PHASES, size=(count, 1))
             values = np.take_along_axis(values, starts + np.arange(self.years), axis=1)

@@ -5,6 +5,7 @@ loop or in its remainder. That is what makes results independent of the number o
 """
 
 import math
+import threading
 import zlib
 from collections.abc import Callable
 from importlib.resources import files
@@ -18,6 +19,7 @@ from numba.extending import intrinsic
 # Numba notices a change to a kernel's own file only, so the helpers' text goes into its name.
 _HELPERS = ("compiler.py", "elementary.py", "ring.py", "sums.py")
 _EDITION = zlib.crc32(b"".join((files(__package__) / name).read_bytes() for name in _HELPERS))
+_thread = threading.local()
 
 
 def kernel(function: Callable[..., Any], **extra: Any) -> Callable[..., Any]:
@@ -41,6 +43,13 @@ def aligned(*shape: int) -> np.ndarray:
     spare = np.empty(size + 7)
     offset = -spare.__array_interface__["data"][0] % 64 // 8
     return spare[offset : offset + size].reshape(shape)
+
+
+def scratch(*shape: int) -> np.ndarray:
+    """This thread's working array for one kernel call. Reuse keeps it in the processor's cache."""
+    if getattr(_thread, "shape", None) != shape:
+        _thread.shape, _thread.array = shape, aligned(*shape)
+    return _thread.array
 
 
 def inline(function: Callable[..., Any]) -> Callable[..., Any]:
