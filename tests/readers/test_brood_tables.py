@@ -230,3 +230,46 @@ def test_published_tables_agree_with_their_own_totals(data):
 def test_published_tables_end_with_their_last_whole_brood(data, name, stock, first, last, count):
     years = read_broods(data / "broods" / f"{name}.csv", Selection(stock=stock)).years
     assert (years[0], years[-1], len(years)) == (first, last, count)
+
+
+@pytest.mark.parametrize(
+    ("name", "age"),
+    [("R2", 2), ("rec4", 4), ("Age 2", 2), ("0.1", 2), ("R1.2", 4), ("age42", 4), ("age21", 2)],
+)
+@pytest.mark.parametrize("total", [{}, {"Total": AT_AGE[:, 1]}])
+def test_fish_that_all_return_at_one_age(broods, name, age, total):
+    found = broods(pd.DataFrame({"year": YEARS, "spawners": SPAWNERS, name: AT_AGE[:, 1]} | total))
+    assert found.ages.tolist() == [age]
+    np.testing.assert_equal(found.recruits, AT_AGE[:, 1])
+    assert found.run[1990 + age] == AT_AGE[0, 1]
+
+
+@pytest.mark.parametrize(
+    "names", [("SSB", "R2"), ("spawners (t)", "recruits_age2"), ("spawners", "Recruits (age 2)")]
+)
+def test_an_assessments_one_age_is_a_lag(broods, names):
+    found = broods(pd.DataFrame({"year": YEARS, names[0]: SPAWNERS, names[1]: AT_AGE[:, 1]}))
+    assert found.ages.size == 0
+    np.testing.assert_equal(found.recruits, AT_AGE[2:, 1])
+
+
+@pytest.mark.parametrize("others", [{"age3": AT_AGE[:, 0]}, {"age3": 0.25, "age4": 0.75}])
+def test_parts_and_shares_do_not_displace_the_total(broods, others):
+    found = broods(frame(["recruits"], AT_AGE.sum(axis=1)).assign(**others))
+    np.testing.assert_equal(found.recruits, AT_AGE.sum(axis=1))
+
+
+def test_only_plain_pairs_may_lack_years(broods):
+    pairs = pd.DataFrame({"spawners": 7 * SPAWNERS, "recruits": AT_AGE[:, 1]})
+    found = broods(pairs)
+    np.testing.assert_equal(found.recruits, AT_AGE[:, 1])
+    assert "has no years" in " ".join(found.notes)
+    with pytest.raises(InputError, match="no column of years"):
+        broods(frame().drop(columns="Brood Year"))
+    with pytest.raises(InputError, match="holds 2 stocks"):
+        broods(pairs.assign(river=["Adams", "Birch"] * 10))
+
+
+def test_a_years_return_is_not_the_total_of_one_age(broods):
+    found = broods(frame(["R2"], AT_AGE[:, 1]).assign(Return=np.roll(AT_AGE[:, 1], 2)))
+    np.testing.assert_equal(found.recruits, AT_AGE[:, 1])

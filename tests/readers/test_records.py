@@ -251,3 +251,46 @@ def test_simulated_years_may_pass_through_the_calendar(record, first, count):
     years = list(range(first, first + count))
     found = record("year,x\n" + "".join(f"{year},{year % 7}\n" for year in years)).values
     assert found.to_dict() == {year: year % 7 for year in years}
+
+
+@pytest.mark.parametrize(
+    ("name", "rows"), [("X", "123"), ("...1", "123"), ("OBJECTID", "456"), ("", "749")]
+)
+def test_row_numbers_are_not_values(record, name, rows):
+    lines = [f"{n},{year},{value}" for n, (year, value) in zip(rows, EXPECTED.items(), strict=True)]
+    assert record("\n".join([f"{name},year,count", *lines])).values.to_dict() == EXPECTED
+
+
+def test_a_lone_column_is_counted_from_one_and_keeps_its_gaps(record):
+    found = record("count\n10\n20\n\nNA\n50\n")
+    np.testing.assert_equal(found.values.to_dict(), {1: 10, 2: 20, 3: np.nan, 4: np.nan, 5: 50})
+    assert "has no years" in " ".join(found.notes)
+
+
+@pytest.mark.parametrize(
+    ("code", "scale", "expected"),
+    [("-1", 1000, np.nan), ("-1", 1, -1), ("-9.99e+08", 1, np.nan), (":", 1, np.nan)],
+)
+def test_rarer_missing_codes(record, code, scale, expected):
+    rows = [f"{1990 + n},{code if n == 3 else scale * (n + 2)}" for n in range(9)]
+    np.testing.assert_equal(record("\n".join(["year,count", *rows])).values[1993], expected)
+
+
+def test_semicolons_and_other_columns_settle_the_decimal_mark(record):
+    assert record("Jahr;Index\n1990;1,234\n1991;12,500\n").values.tolist() == [1.234, 12.5]
+    tabbed = "year\trun\tjacks\n1990\t41,234\t850\n1991\t12,500\t1,020\n"
+    assert record(tabbed, column="run").values.tolist() == [41234, 12500]
+
+
+@pytest.mark.parametrize("values", [[np.nan, 3, np.nan, 5], [2, -99, 4, 5], [1, 2, 3, 4]])
+def test_a_series_is_read_as_its_table_is(values):
+    series = pd.Series(values, index=range(1990, 1994), name="count")
+    found, expected = read_record(series), read_record(series, Selection(column="count"))
+    pd.testing.assert_series_equal(found.values, expected.values)
+    assert (found.name, found.notes) == (expected.name, expected.notes)
+
+
+@pytest.mark.parametrize("values", [[], [np.nan] * 20])
+def test_a_series_without_numbers(values):
+    with pytest.raises(InputError, match="empty, or all NaN"):
+        read_record(pd.Series(values, dtype=float))

@@ -10,11 +10,9 @@ import xarray as xr
 
 from broodline.analysis.series import analyse_series
 from broodline.errors import InputError, one_of
-from broodline.readers.records import Record, read_record
+from broodline.readers.records import read_record
 from broodline.readers.selection import Selection
 from broodline.timeseries.dominance import HOLD
-
-LONGEST_HISTORY = 3000  # years; a longer series was simulated
 
 
 def as_table(source: Any) -> Any:
@@ -38,20 +36,6 @@ def as_table(source: Any) -> Any:
             'Pick one series, as in runs["eggs"][0].'
         )
     return pd.Series(array.values, index=array[array.dims[0]].values, name=array.name)
-
-
-def _read(source: Any, selection: Selection) -> Record:
-    """The record. A simulated one has no quirks, and is spared the slow search for them."""
-    if (
-        isinstance(source, pd.Series)
-        and len(source) > LONGEST_HISTORY
-        and selection == Selection()
-        and source.dtype.kind in "fiu"
-        and source.index.dtype.kind == "i"
-        and (np.diff(source.index) == 1).all()
-    ):
-        return Record(source.astype(float), str(source.name or "value"), [])
-    return read_record(source, selection)
 
 
 def series(
@@ -88,7 +72,7 @@ def series(
     own = ["log", "detrend", "null", "window", "lines", "hold"]
     for option in table:
         one_of("option", option, [*own, *(field.name for field in fields(Selection))])
-    record = _read(as_table(source), Selection(**table))
+    record = read_record(as_table(source), Selection(**table))
     is_file = isinstance(source, str | os.PathLike)
     return analyse_series(
         record.values,

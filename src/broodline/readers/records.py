@@ -10,6 +10,9 @@ from broodline.errors import InputError
 from broodline.readers import monthly
 from broodline.readers.broods.columns import is_brood_table, spawner_columns
 from broodline.readers.selection import Selection
+from broodline.readers.tables.grid import tidy
+from broodline.readers.tables.header import is_placeholder
+from broodline.readers.tables.missing import judge_codes
 from broodline.readers.tables.names import key, words
 from broodline.readers.tables.picking import stock_columns
 from broodline.readers.tables.read import EVERYTHING, read_table
@@ -19,11 +22,14 @@ from broodline.readers.tables.years import (
     every_year,
     in_span,
     read_moments,
+    rows_as_years,
     year_column,
     year_columns,
     years_down,
 )
 from broodline.words import year_spans
+
+_ROW_NUMBERS = {"x", "index", "row", "no", "nr", "obs", "objectid", "fid", "rowid"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +43,15 @@ class Record:
 
 def read_record(source: Any, selection: Selection = EVERYTHING) -> Record:
     """One value a year from a file, DataFrame or Series; monthly values are averaged."""
+    if isinstance(source, pd.Series | pd.DataFrame) and source.isna().to_numpy().all():
+        raise InputError("The record is empty, or all NaN. Give a number for each year.")
+    if selection == EVERYTHING and _is_clean(source):
+        name = "value" if source.name is None else tidy(str(source.name))
+        values = every_year(source.index.to_numpy(), source.to_numpy(float), name)
+        return _record(values, name, "the Series", [])
     table = years_down(read_table(source, selection))
+    if len(table.columns) == 1 and not year_columns(table):
+        table = rows_as_years(table, "If they are seasons or months, so are the periods.")
     values, column = _by_year(table, selection)
     values = values.dropna()
     if values.empty:
@@ -48,10 +62,28 @@ def read_record(source: Any, selection: Selection = EVERYTHING) -> Record:
     values = every_year(values.index.to_numpy(), values.to_numpy(), column)
     stock = table.stock or ""
     name = column if set(words(stock)) <= set(words(column)) else f"{stock} {column}"
+    return _record(values, name, table.name, table.notes)
+
+
+def _record(values: pd.Series, name: str, origin: str, notes: list[str]) -> Record:
+    years = "-".join(map(str, values.index[[0, -1]].unique()))
     gaps = year_spans(values.index[values.isna()])
-    read = f"Read {name} for {year_spans(values.index)} from {table.name}"
-    read += f", with no value for {gaps}." if gaps else "."
-    return Record(values, name, [read, *table.notes])
+    lacking = f", with no value for {gaps}" if gaps else ""
+    return Record(values, name, [f"Read {name} for {years} from {origin}{lacking}.", *notes])
+
+
+def _is_clean(source: Any) -> bool:
+    """Whether `source` is a Series of plain numbers, year after year, that needs no parsing."""
+    return bool(
+        isinstance(source, pd.Series)
+        and isinstance(source.dtype, np.dtype)
+        and source.dtype.kind in "fiu"
+        and source.index.dtype.kind == "i"
+        and source.index.name in (None, "year")
+        and (np.diff(source.index) == 1).all()
+        and not np.isinf(source).any()
+        and not any(judge_codes(source.to_numpy(float)))
+    )
 
 
 def _by_year(table: Table, selection: Selection) -> tuple[pd.Series, str]:
@@ -117,5 +149,17 @@ def _value_column(
 def _is_label(table: Table, column: str) -> bool:
     """Whether a column of numbers is a code, the same in every row, or the rows' numbers."""
     texts = table.texts(column)
-    counting = not table.parts[column] and texts[0] in ("0", "1") and len(set(texts)) == len(texts)
-    return counting or len(set(texts)) == 1 or words(column)[-1:] in (("id",), ("code",))
+    coded = len(set(texts)) == 1 or words(column)[-1:] in (("id",), ("code",))
+    return coded or _numbers_rows(table, column, texts)
+
+
+def _numbers_rows(table: Table, column: str, texts: list[str]) -> bool:
+    """Whether a column is the row numbers that R, pandas and databases write."""
+    if len(set(texts)) < len(texts) or not all(map(str.isdecimal, texts)):
+        return False
+    if not table.parts[column]:
+        # Sorted or filtered rows keep their old numbers.
+        only_unnamed = all(table.parts[other] for other in table.columns[1:])
+        return texts[0] in ("0", "1") or only_unnamed
+    made_up = is_placeholder(column) or key(column) in _ROW_NUMBERS
+    return made_up and bool((np.diff(np.array(texts, float)) == 1).all())

@@ -10,7 +10,8 @@ from typing import Any
 from broodline.errors import BroodlineWarning, InputError
 from broodline.readers import synthesis
 from broodline.readers.brood_stock import brood_stock
-from broodline.readers.broods import is_brood_table, read_broods
+from broodline.readers.broods import is_brood_table
+from broodline.readers.broods.read import broods_of
 from broodline.readers.complete import complete, split_curve
 from broodline.readers.draft import Draft
 from broodline.readers.life_rows import ages_down, is_life_table
@@ -52,7 +53,7 @@ def _from_table(source: Any, selection: Selection, overrides: Overrides) -> Stoc
     ages = ages_down(table)
     if is_brood_table(table) or (selection.column and not is_life_table(ages)):
         allow_only(BROOD_OPTIONS, selection, "a brood table")
-        return brood_stock(read_broods(source, selection), overrides)
+        return brood_stock(broods_of(table, selection), overrides)
     if not is_life_table(ages):
         raise InputError(
             f"{table.name} is neither a life table, which has a column of ages and others such as "

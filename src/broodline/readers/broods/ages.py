@@ -23,6 +23,7 @@ _OTHER_WORDS = {
     "percent", "percentage", "pct", "proportion", "prop", "share", "composition", "smolt", "smolts",
     "fry", "catch", "harvest", "weight", "length", "escapement", "spawners",
 }  # fmt: skip
+_YOUNGEST_ADULT = 2
 
 
 @dataclass(frozen=True)
@@ -39,8 +40,7 @@ def age_columns(table: Table) -> tuple[dict[str, int], str]:
     Total age is 4 for R4, for Gilbert-Rich 42 (the first digit) and for European 1.2 (the sum
     plus one). Columns of shares are passed over.
     """
-    labels = [_label(column, table.parts[column], table.stock or "") for column in table.columns]
-    families = [f for f in _families(labels) if len(f) > 1 and not _are_shares(table, f)]
+    families = [f for f in _column_families(table) if len(f) > 1 and not _are_shares(table, f)]
     if not families:
         return {}, ""
     # Ages in two parts are the detail, of which total ages beside them are the sums.
@@ -53,6 +53,19 @@ def age_columns(table: Table) -> tuple[dict[str, int], str]:
             f"{rivals[1][0].column}. Choose a stock with --stock, or keep only the recruits."
         )
     return _total_ages((named or rivals)[0])
+
+
+def lone_age_column(table: Table) -> tuple[dict[str, int], str]:
+    """As `age_columns`, where only one column names an age at which adults can return."""
+    families = [family for family in _column_families(table) if family]
+    if [len(family) for family in families] != [1] or not table.is_numeric(families[0][0].column):
+        return {}, ""
+    ages, notation = _total_ages(families[0])
+    return (ages, notation) if min(ages.values()) >= _YOUNGEST_ADULT else ({}, "")
+
+
+def _column_families(table: Table) -> list[list[_Label]]:
+    return _families([_label(c, table.parts[c], table.stock or "") for c in table.columns])
 
 
 def label_ages(texts: list[str]) -> tuple[dict[str, int], str]:
@@ -130,6 +143,7 @@ def _total_ages(labels: list[_Label]) -> tuple[dict[str, int], str]:
     firsts = [first for first, _ in pairs.values()]
     # No fish leaves fresh water older than it returns, and few spend four winters there.
     possible = min(firsts) >= 2 and all(first >= second >= 1 for first, second in pairs.values())
-    if possible and max(firsts) >= (4 if labels[0].dotted else 3):
+    # A lone 21 is a pink salmon.
+    if possible and max(firsts) >= (4 if labels[0].dotted else 3 if len(labels) > 1 else 2):
         return dict(zip(pairs, firsts, strict=True)), "Gilbert-Rich ages"
     return {column: sum(pair) + 1 for column, pair in pairs.items()}, "European ages"

@@ -3,7 +3,7 @@
 import re
 
 from broodline.errors import InputError
-from broodline.readers.broods.ages import age_columns
+from broodline.readers.broods.ages import age_columns, lone_age_column
 from broodline.readers.tables.names import bare, key, names_years, words
 from broodline.readers.tables.table import Table
 from broodline.readers.tables.years import year_columns, years_down
@@ -13,6 +13,7 @@ _SPAWNERS = re.compile(
 )
 _SPAWNER_WORDS = {"esc", "escape", "spawn", "spn", "efs", "ets", "sb"}
 _SPAWNER_NAMES = {"s", "stock", "stocksize", "parents", "eggs"}
+_BIOMASS = re.compile(r"ssb|bio|output|^(spawning )?stock|\b(sb|t|kt|mt|kg|tonnes|tons)\b")
 _RECRUITS = re.compile(r"recruit|return|recrues")
 _RECRUIT_WORDS = {"rec", "recs", "recr", "ret"}
 # Columns that describe spawners or recruits without counting them.
@@ -29,7 +30,7 @@ def is_brood_table(table: Table) -> bool:
     if not spawner_columns(table) or not year_columns(table):
         return False
     try:
-        return bool(recruit_columns(table) or age_columns(table)[0])
+        return bool(recruit_columns(table) or age_columns(table)[0] or lone_age_column(table)[0])
     except InputError:
         return True  # the fault is reported when its broods are read
 
@@ -63,12 +64,34 @@ def recruit_columns(table: Table, besides: tuple[str, ...] = ()) -> list[str]:
         and (
             _RECRUITS.search(key(column))
             or _RECRUIT_WORDS & set(words(column))
-            or re.fullmatch(r"r|r?age\d+r?" if not besides else r"r|total", key(bare(column)))
+            or re.fullmatch(r"r|r?age\d+r?|r\d" if not besides else r"r|total", key(bare(column)))
         )
         and not _SPAWNERS.search(key(column))
         and _counts(table, column)
     ]
+    found = [c for c in found if not re.fullmatch(r"(r|age)\d+", key(bare(c)))] or found
     return [column for column in found if "total" in key(column)] or found
+
+
+def recruits_by_age(table: Table, spawners: str) -> tuple[dict[str, int], str]:
+    """As `age_columns`, or else the one age at which all fish return, as pink salmon do.
+
+    In brackets or beside a spawning biomass, one age is that of an assessment's recruits. Beside
+    a total that is larger, it is only a part of them.
+    """
+    columns, notation = age_columns(table)
+    if columns or _BIOMASS.search(" ".join(words(spawners))):
+        return columns, notation
+    columns, notation = lone_age_column(table)
+    trial = table.scratch()
+    for column in columns:
+        if not re.search(r"\d", bare(column)):
+            return {}, ""
+        for total in recruit_columns(table, besides=(column, spawners)):
+            part, whole = trial.numbers(column), trial.numbers(total)
+            if (part < 0.99 * whole).mean() > 0.5 and not (part > 1.01 * whole).any():
+                return {}, ""
+    return columns, notation
 
 
 def choose_spawners(table: Table, wanted: str | None) -> str:

@@ -7,8 +7,13 @@ import numpy as np
 import pandas as pd
 
 from broodline.errors import InputError
-from broodline.readers.broods.ages import age_columns, label_ages
-from broodline.readers.broods.columns import choose_recruits, choose_spawners, recruit_columns
+from broodline.readers.broods.ages import label_ages
+from broodline.readers.broods.columns import (
+    choose_recruits,
+    choose_spawners,
+    recruit_columns,
+    recruits_by_age,
+)
 from broodline.readers.selection import Selection
 from broodline.readers.tables.grid import quoted
 from broodline.readers.tables.names import key, words
@@ -67,16 +72,18 @@ def read_counts(table: Table, selection: Selection) -> Counts:
 
 def _recruits(table: Table, spawners: str) -> tuple[list[str], dict[str, int]]:
     """The column of all recruits, if there is one, and the columns by age."""
-    columns, notation = age_columns(table)
+    columns, notation = recruits_by_age(table, spawners)
     if not columns:
         total = choose_recruits(table, spawners)
         table.note(f"Took spawners from {spawners}, and recruits from {total}.")
         return [total], {}
-    first, *_, last = columns
-    table.note(
-        f"Took spawners from {spawners}, and recruits from columns {first} to {last}, "
-        f"as {notation} {min(columns.values())} to {max(columns.values())}."
+    names, ages = list(columns), columns.values()
+    which = (
+        f"columns {names[0]} to {names[-1]}, as {notation} {min(ages)} to {max(ages)}"
+        if len(columns) > 1
+        else f"{names[0]}, as fish that all return at a total age of {min(ages)}"
     )
+    table.note(f"Took spawners from {spawners}, and recruits from {which}.")
     totals = recruit_columns(table, besides=(*columns, spawners))
     return totals if len(totals) == 1 else [], columns
 

@@ -1,5 +1,6 @@
 """Read the broods of one stock, or of every stock in a file."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -7,21 +8,29 @@ import pandas as pd
 
 from broodline.errors import InputError
 from broodline.inference.broods import BroodTable
-from broodline.readers.broods.columns import is_brood_table, side_by_side
+from broodline.readers.broods.columns import is_brood_table, recruit_columns, side_by_side
 from broodline.readers.broods.counts import Counts, read_counts
 from broodline.readers.broods.returns import judge_returns
 from broodline.readers.selection import Selection
 from broodline.readers.tables.layout import NoTableError
+from broodline.readers.tables.names import key
 from broodline.readers.tables.picking import keep_stock, split_by_stock, stock_columns
 from broodline.readers.tables.read import EVERYTHING, narrow, open_sheets, read_table
+from broodline.readers.tables.repeats import refuse_several_stocks
 from broodline.readers.tables.table import Table
-from broodline.readers.tables.years import every_year, in_span, years_down
+from broodline.readers.tables.years import (
+    every_year,
+    in_span,
+    rows_as_years,
+    year_columns,
+    years_down,
+)
 from broodline.words import year_spans
 
 
 def read_broods(source: Any, selection: Selection = EVERYTHING) -> BroodTable:
     """The usable broods of one stock, from a file or DataFrame."""
-    return _broods(read_table(source, selection), selection)
+    return broods_of(read_table(source, selection), selection)
 
 
 def stock_names(source: Any, selection: Selection = EVERYTHING) -> list[str]:
@@ -37,7 +46,7 @@ def read_all_broods(
     found: dict[str, BroodTable | InputError] = {}
     for name, table in _stock_tables(source, selection).items():
         try:
-            found[name] = table if isinstance(table, InputError) else _broods(table, selection)
+            found[name] = table if isinstance(table, InputError) else broods_of(table, selection)
         except InputError as error:
             found[name] = error
     return found
@@ -78,9 +87,23 @@ def _name(table: Table) -> str:
     return table.stock or "".join(named) or table.title
 
 
-def _broods(table: Table, selection: Selection) -> BroodTable:
+def _with_years(table: Table, selection: Selection) -> Table:
+    """Plain pairs of spawners and recruits need no years, since nothing must be aligned."""
+    if selection.year_column is not None or year_columns(table):
+        return table
+    plain = not any(
+        re.search(r"\d|age", key(column)) for column in table.columns if table.parts[column]
+    )
+    if not (plain and recruit_columns(table)):
+        return table
+    refuse_several_stocks(table)
+    return rows_as_years(table, "The autocorrelation holds only if they are in order of time.")
+
+
+def broods_of(table: Table, selection: Selection) -> BroodTable:
+    """The usable broods of a table that holds one stock."""
     name = _name(table)
-    table = years_down(table)
+    table = _with_years(years_down(table), selection)
     counts = read_counts(table, selection)
     chosen = in_span(table, counts.years, selection)
     ages, at_age, reasons = _by_total_age(table, counts, chosen)

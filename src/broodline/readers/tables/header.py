@@ -43,7 +43,7 @@ def _adds_to(upper: Row, rows: list[Row], used: list[int], anchor: int) -> bool:
     names = [" ".join(parts) for parts in column_parts(rows, used)]
     label, over = names[used.index(anchor)], text_of(at(upper, anchor))
     if names_years(label) or names_dates(label) or key(label) == "age":
-        return key(over) in ("brood", "return", "run") or (
+        return key(over) in ("brood", "return", "run", "age") or (
             names_years(over) and len(over) < 16 and len(filled(upper)) >= len(used) / 2
         )
     covers = all(at(upper, column) != "" for column in used)

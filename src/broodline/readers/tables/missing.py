@@ -8,7 +8,8 @@ _WORDS = {
     "", "na", "n/a", "n.a", "n. a", "<na>", "nan", "-nan", "nat", "null", "(null)", "none", "nil",
     "nd", "n/d", "n.d", "ns", "missing", "no data", "nodata", "not available", "unknown", "unk",
     "tbd", "(blank)", "\\n", "#n/a", "#na", "#n/a n/a", "#nv", "#n/d", "#div/0!", "#value!",
-    "#num!", "#null!", "#ref!", "#name?",
+    "#num!", "#null!", "#ref!", "#name?", "nc", "n/s", "no count", "not counted", "no survey",
+    "not surveyed", ":",
 }  # fmt: skip
 _MARKS = "-\u2013\u2014\u2212.\u2026?*_ "
 # -9, -9.9, -99, 99.9, 999 and so on, in single precision, as some programs store them.
@@ -22,6 +23,7 @@ _NINES = np.array(
     ],
     np.float32,
 )
+_GRADS = -9.99e8
 _FILL_VALUE = 1e20  # netCDF and GrADS write 1e20, 9.97e36 and the like
 
 
@@ -37,7 +39,7 @@ def judge_codes(values: np.ndarray) -> tuple[list[float], list[float]]:
     -99 and a count can be 9999.
     """
     distinct, counts = np.unique(values[np.isfinite(values)], return_counts=True)
-    nines = np.isin(distinct.clip(-1e9, 1e9).astype(np.float32), _NINES)
+    nines = np.isin(distinct.clip(-1e9, 1e9).astype(np.float32), [*_NINES, _GRADS])
     others = distinct[~nines & (np.abs(distinct) < _FILL_VALUE)]
     codes, doubts = [], []
     for value, count in zip(distinct[nines], counts[nines], strict=True):
@@ -45,6 +47,8 @@ def judge_codes(values: np.ndarray) -> tuple[list[float], list[float]]:
             codes.append(value)
         elif value <= -99 or (value > 0 and count > 1) or value in (distinct[0], distinct[-1]):
             doubts.append(value)
+    if others.size > 5 and others[0] == -1 and others[1] >= 0:
+        (codes if np.median(others) >= 100 else doubts).append(-1.0)
     size = np.abs(others).max(initial=0)
     fills = distinct[np.abs(distinct) >= _FILL_VALUE] if 0 < size < 1e12 else []
     return [*codes, *fills], doubts

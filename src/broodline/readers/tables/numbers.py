@@ -77,7 +77,7 @@ def customary_mark(cells: Iterable[Cell], delimiter: str) -> str | None:
     if delimiter == ",":
         return "."
     if delimiter == ";":
-        return "," if marks == {"."} and hundreds else None
+        return "," if marks == ({"."} if hundreds else {","}) else None
     if marks == {","}:
         return "." if hundreds else None
     return "." if marks == {"."} and not hundreds else None

@@ -105,8 +105,11 @@ def _of_stock(table: Table, column: str, name: str, rows: list[int]) -> Table:
 def keep_stock(table: Table, wanted: str) -> Table:
     """The rows of one stock or, if the stocks stand side by side, its columns."""
     likely = stock_columns(table)
-    others = [c for c in table.columns if c not in likely and not table.is_numeric(c)]
-    groups = {column: stock_rows(table, column) for column in [*likely, *others]}
+    groups = {column: stock_rows(table, column) for column in likely}
+    # Looking through every other column of a long table takes as long as reading it.
+    named = any(same_names(wanted, list(rows)) for rows in groups.values())
+    others = [c for c in table.columns if not (named or c in likely or table.is_numeric(c))]
+    groups |= {column: stock_rows(table, column) for column in others}
     for match, columns in ((same_names, list(groups)), (names_holding, likely or others[:1])):
         for column in columns:
             found = match(wanted, list(groups[column]))

@@ -158,18 +158,28 @@ class Table:
         if unclear is None:
             return mark or "."
         mark = customary_mark(distinct, self.notation.delimiter)
+        mark = mark or self._mark_beside_thousands(text_of(unclear))
         point, comma = (f"{parse_number(unclear, each):g}" for each in ".,")
         if mark is None:
             raise InputError(
                 f"{self.name}, {self.place(cells.index(unclear))}: {quoted(unclear)} in {column} "
                 f"is {point} with --decimal point and {comma} with --decimal comma. Give one."
             )
-        if mark not in text_of(unclear):
+        if mark not in text_of(unclear) or mark == ",":
             self.note(
                 f"Read {quoted(unclear)} in {column} as {point if mark == '.' else comma}; "
                 "--decimal changes that."
             )
         return mark
+
+    def _mark_beside_thousands(self, unclear: str) -> str | None:
+        """The decimal mark, if another column shows that the mark in `unclear` groups thousands."""
+        for column in self.columns:
+            cells = set(self.cells(column))
+            mark = customary_mark(cells, self.notation.delimiter)
+            if mark and mark not in unclear:
+                return mark
+        return None
 
     def _unreadable(self, column: str, cell: Cell, row: int) -> InputError:
         remedy = (

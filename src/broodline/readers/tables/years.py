@@ -148,6 +148,19 @@ def years_down(table: Table) -> Table:
     )
 
 
+def rows_as_years(table: Table, caution: str) -> Table:
+    """A table without years, with its rows' numbers for them. An empty line is a gap."""
+    first = table.lines[0] - 1
+    note = f"The table has no years, so its rows were taken as years 1, 2, 3 and on. {caution}"
+    return replace(
+        table,
+        positions={"year": 0} | {name: at + 1 for name, at in table.positions.items()},
+        parts={"year": ("year",)} | table.parts,
+        rows=[[float(n - first), *row] for n, row in zip(table.lines, table.rows, strict=True)],
+        notes=[*table.notes, note],
+    )
+
+
 def every_year(years: np.ndarray, values: np.ndarray, name: str) -> pd.Series:
     """`values` for every year from the first that has one to the last, NaN in the gaps."""
     known = pd.Series(values, index=years, dtype=float).dropna().sort_index()
