@@ -128,3 +128,18 @@ def test_a_fault_is_named_with_its_place(load, text, message):
     with pytest.raises(bl.InputError, match=message) as raised:
         load(text)
     assert "cod.csv" in str(raised.value)
+
+
+@pytest.mark.parametrize("name", ["SWt", "Spawning weight (kg)", "wt_jan1", "weight,gonad weight"])
+def test_weight_under_other_names(load, name):
+    assert load(CLEAN.replace("weight", name)).life.weight == load(CLEAN).life.weight
+
+
+@pytest.mark.parametrize("name", ["gonad weight", "survey_wt", "weight_lower"])
+def test_other_weights_are_not_the_fishes(load, name):
+    assert load(CLEAN.replace("weight", name)).life.weight == 1
+
+
+def test_a_row_of_units_under_the_names(load):
+    stock = load(CLEAN.replace("weight\n", "weight\nyears,1/yr,,kg\n"))
+    assert (stock.life, stock.units.weight) == (load(CLEAN).life, "kg")

@@ -177,3 +177,11 @@ def test_north_sea_cod(data):
     read = stock.life.mortality, stock.life.maturity, stock.life.weight, stock.fishing.weight
     for values, name in zip(read, ("nm", "mo", "sw", "cw"), strict=True):
         assert values == pytest.approx(np.loadtxt(folder / f"{name}.dat", skiprows=5)[-5:].mean(0))
+
+
+@pytest.mark.parametrize("sign", ["#", "!", "//"])
+def test_trailing_comments(tmp_path, sign):
+    clean = science(bl.load(write(tmp_path)))
+    for path in tmp_path.iterdir():
+        path.write_text(path.read_text().replace("\n", f" {sign} revised 2011\n"))
+    assert science(bl.load(tmp_path)) == clean

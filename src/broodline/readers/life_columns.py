@@ -14,16 +14,16 @@ NAMES = {
     "deaths": "q x, death, dying",
     "survivorship": "survivorship, l x, survivors",
     "maturity": "maturity, mat, mature, maturation, p mat, p mature, mat prop, ogive, mo, "
-    "spawning, maturing",
+    "spawning, maturing, mata",
     "weight": "weight, wt, w, wght, mass, stock weight, stock wt, weight stock, sw, west, waa, "
-    "weights, stock weights",
+    "weights, stock weights, swt, wa, wta",
     "fecundity": "fecundity, fec, fecund, eggs, egg production, m x, b x, fertility, offspring",
     "selectivity": "selectivity, sel, selex, select, selection, vulnerability, vuln, "
     "fishery selectivity, fishing selectivity, fleet selectivity, partial recruitment, "
     "exploitation pattern, selection pattern",
     "F": "f, faa, fishing mortality, fishing mort, fishing m",
     "catch weight": "catch weight, catch wt, weight catch, wt catch, cw, weca, fishery weight, "
-    "catch weights",
+    "catch weights, cwt",
     "length": "length, len, l, laa, fork length, total length, fl, tl, size",
 }
 # Words that qualify a column without changing what it holds.
@@ -32,6 +32,18 @@ FILLERS = (
     "chance|proportion|prop|fraction|frac|share|percent|percentage|pct|perc|body|individual|fish|"
     "females?|spawner|relative|number|schedule|ogive|age|years?|yrs?|y|"
     "kg|g|grams?|kilograms?|lbs?|t|cm|mm|thousands|millions|a|x|1"
+)
+# Words that give a longer name away, as in "spawning weight", and words that then rule it out.
+TELLING = {
+    "weight": "weights?|wt|mass",
+    "maturity": "maturity|mature|mat",
+    "fecundity": "fecundity|fec",
+    "selectivity": "selectivity|selex|sel",
+}
+OTHER_THINGS = (
+    "males?|sd|se|cv|std|stdev|var|variance|error|lo|low|lower|hi|high|upper|min|max|ci|log|ln|n|"
+    "number|count|samples?|total|sum|gonads?|ovary|liver|eggs?|catch|landings?|landed|discards?|"
+    "fishery|survey|length|len|size|biomass|50|95|slope|units?|source|notes?"
 )
 MASSES = {"kg": "kg|kilograms?", "g": "g|grams?", "lb": "lbs?|pounds?", "t": "t|tonnes?"}
 KILOGRAMS = {"kg": 1.0, "g": 1e-3, "lb": 0.45359237, "t": 1e3}
@@ -77,6 +89,15 @@ def role_of(header: str) -> str | None:
     return "deaths" if role == "mortality" and as_share else role
 
 
+def _hinted_role(header: str) -> str | None:
+    """What a column of no known name holds, if just one of its words tells."""
+    words = _words(header)
+    if any(re.fullmatch(OTHER_THINGS, word) for word in words) or "age at" in " ".join(words):
+        return None
+    roles = [r for r, names in TELLING.items() if any(re.fullmatch(names, w) for w in words)]
+    return roles[0] if len(roles) == 1 else None
+
+
 def says_percent(header: str) -> bool:
     return "%" in header or bool({"percent", "percentage", "pct", "perc"} & set(_words(header)))
 
@@ -91,9 +112,13 @@ def mass_unit(header: str) -> str | None:
 def columns_by_role(headers: Iterable[str]) -> dict[str, str]:
     """The column for each role that some column fills."""
     claims: dict[str, list[str]] = {}
+    hints: dict[str, list[str]] = {}
     for header in headers:
         if role := role_of(header):
             claims.setdefault(role, []).append(header)
+        elif role := _hinted_role(header):
+            hints.setdefault(role, []).append(header)
+    claims |= {role: found for role, found in hints.items() if role not in claims}
     for role, rivals in claims.items():
         if len(rivals) > 1:
             raise InputError(

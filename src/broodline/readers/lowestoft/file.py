@@ -11,6 +11,7 @@ from broodline.errors import InputError
 
 BY_YEAR_AND_AGE, BY_AGE, ONE_NUMBER, BY_YEAR = 1, 2, 3, 5
 MISSING = {"na", "nan", "#n/a", "n/a", "-", "."}
+_COMMENT = re.compile(r"#(?!N/A)|!|//")
 _GROUPED = re.compile(r"[1-9]\d{0,2}(,\d{3})+")
 
 Line = tuple[int, str]
@@ -42,7 +43,7 @@ def parse_header(text: str) -> Header | None:
     lines = [
         (number, content)
         for number, line in enumerate(raw, start=1)
-        if (content := line.partition("#")[0] if "#N/A" not in line else line).strip(' \t,;"\xa0')
+        if (content := _COMMENT.split(line, maxsplit=1)[0]).strip(' \t,;"\xa0')
     ]
     for top in range(1, min(len(lines) - 2, 12)):
         codes, years, ages, layout = (_leading_integers(line) for _, line in lines[top - 1 :][:4])
