@@ -110,3 +110,12 @@ def test_a_cut_report_is_refused_or_gives_the_same_stock(path):
 def test_an_edited_report_is_refused(path, old, new, match):
     with pytest.raises(InputError, match=match):
         read(re.sub(old, new, path.read_text()), path)
+
+
+@pytest.mark.parametrize("folder", ["simple_small"])
+def test_an_undefined_catch_weight_at_one_age_is_no_damage(path):
+    text, count = re.subn(r"(_bodywt +)\S+", r"\1-nan(ind)", path.read_text())
+    found, whole = read(text, path), read(path.read_text(), path)
+    assert count
+    assert biology_of(found).flep == pytest.approx(biology_of(whole).flep)
+    assert found.fishing.weight[1:] == pytest.approx(whole.fishing.weight[1:])

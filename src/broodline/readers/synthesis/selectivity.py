@@ -84,14 +84,16 @@ class Selectivity:
 
     def weight(self, fleet: int) -> Array:
         """The mean weight of the fish that die."""
-        weight = self._at_age("bodywt", fleet)
+        rows = self._rows("AGE_SELEX", "bodywt", fleet)
+        # The mean is 0 / 0 at an age of which the fleet selects no length.
+        weight = rows.in_force(self.years, gaps=True) if rows else None
         if weight is None:
             # Early 3.30 headers leave out two names before the fleets' columns.
             weight = self.biology.numbers(f"SelWt:_{fleet}", gaps=True, from_end=True)
-            weight = np.where(weight > 0, weight, self.biology.numbers("Wt_Mid"))
+        weight = np.where(weight > 0, weight, self.biology.numbers("Wt_Mid"))
         factors = ("dead*wt", "dead_nums", "sel*wt", "sel_nums")
-        rows = [row for factor in factors if (row := self._forecast(factor, fleet)) is not None]
-        if len(rows) < len(factors):
+        found = [row for factor in factors if (row := self._forecast(factor, fleet)) is not None]
+        if len(found) < len(factors):
             return weight
         # Where small discards survive, the dead are heavier than the selected.
-        return weight * ratio(rows[0] * rows[3], rows[1] * rows[2], 1)
+        return weight * ratio(found[0] * found[3], found[1] * found[2], 1)

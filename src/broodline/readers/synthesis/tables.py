@@ -109,18 +109,22 @@ class Table:
             }
         return self._groups[column].get(str(wanted).casefold(), Table(self.name, self.header, []))
 
-    def vector(self, row: int = 0) -> Array:
-        """One row's values under the numbered columns, which are ages or lengths."""
+    def vector(self, row: int = 0, *, gaps: bool = False) -> Array:
+        """One row's values under the numbered columns, which are ages or lengths.
+
+        With `gaps`, a cell that holds no number is 0.
+        """
         line, words = self.rows[row]
         if len(words) != len(self.header):
             raise self._damaged(line, f"has {len(words)} entries for {len(self.header)} columns")
         pairs = zip(self.header, words, strict=True)
         values = np.array([to_number(word) for name, word in pairs if _is_number(name)])
+        values = np.nan_to_num(values) if gaps else values
         if not (values >= 0).all():
             raise self._damaged(line, "has a value that is negative or not a number")
         return values
 
-    def in_force(self, years: tuple[int, ...]) -> Array | None:
+    def in_force(self, years: tuple[int, ...], *, gaps: bool = False) -> Array | None:
         """The vector for the first of `years` that has one.
 
         Some tables print a year only when its values change, so an earlier row stands for it.
@@ -129,8 +133,10 @@ class Table:
         printed = self.numbers(YEAR, gaps=True)
         for year in years:
             earlier = np.flatnonzero(printed <= year)
-            if earlier.size and (values := self.vector(earlier[printed[earlier].argmax()])).any():
-                return values
+            if earlier.size:
+                values = self.vector(earlier[printed[earlier].argmax()], gaps=gaps)
+                if values.any():
+                    return values
         return None
 
     def numbered(self, pattern: str) -> dict[int, str]:
