@@ -77,3 +77,20 @@ def test_underflow_and_overflow_are_named_and_never_nan():
 def test_bad_options_are_refused(options, words):
     with pytest.raises(bl.InputError, match=words):
         bl.simulate("hake", **options)
+
+
+@pytest.mark.parametrize("before", [{"spectral_exponent": 1}, {"band": [20, 40]}])
+def test_a_shift_between_long_memories_keeps_the_size_of_the_noise(before):
+    stock = bl.load("coho").replace({"noise.recruitment": {"sd": 0.5, **before}})
+    shifts = {10: {"noise.recruitment.band": [3, 7]}}
+    runs = bl.simulate(stock, shifts=shifts, years=30, replicates=2000, keep_noise=True)
+    assert_allclose(runs["recruitment_noise"].std("replicate"), 0.5, rtol=0.07)
+
+
+def test_a_shift_in_size_alone_continues_the_same_noise():
+    stock = bl.load("coho").replace({"noise.recruitment": {"sd": 0.5, "band": [3, 7]}})
+    steady, shifted = (
+        bl.simulate(stock, shifts=shifts, keep_noise=True)["recruitment_noise"][:, 9:]
+        for shifts in (None, {10: {"noise.recruitment.sd": 1.0}})
+    )
+    assert_allclose(shifted, 2 * steady, atol=1e-12)

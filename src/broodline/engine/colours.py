@@ -29,6 +29,16 @@ class Autoregression:
     innovation: Array  # (order + 1,)
     known: Array  # the correlations at lags 0 to order
 
+    def can_follow(self, other: object) -> bool:
+        """Whether the past of the process `other` could be this one's own.
+
+        One year's score suits any AR(1). A longer past of another colour does not, and the
+        predictor would magnify it many times.
+        """
+        return isinstance(other, Autoregression) and (
+            len(self.known) == len(other.known) == 2 or np.array_equal(self.known, other.known)
+        )
+
     def correlation(self, count: int) -> Array:
         order = len(self.known) - 1
         if order == 1:

@@ -82,10 +82,9 @@ class NoiseStream:
     def _colour_in(self, forcing: Forcing, scores: Array) -> None:
         colour = colour_of(forcing)
         if colour is not self._colour:
-            past = self._memory if isinstance(self._colour, Autoregression) else None
             if isinstance(colour, Surrogate):
                 self._memory = self._waves(colour, copula=not is_gaussian(forcing))
-            elif colour and (past is None or len(past) != len(colour.innovation)):
+            elif colour and not colour.can_follow(self._colour):
                 self._memory, self._elapsed = np.empty((len(colour.innovation), scores.shape[1])), 0
             self._colour = colour
         if isinstance(colour, Surrogate):
