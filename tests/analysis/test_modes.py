@@ -82,3 +82,37 @@ def test_a_steep_ricker_curve_is_unstable_and_a_linear_one_unbounded():
     assert_allclose(found["period"], [6, 6, 2])
     growing = bl.modes(single_age(3, **{"recruitment.curve": "linear"}))
     assert not growing["stable"] and not growing["collapsed"]
+
+
+def flat_adults(last, **life):
+    maturity = [0] * 4 + [1] * (last - 4)
+    return bl.Stock(
+        life={"ages": [1, last], "plus_group": True, "mortality": 0.1, "maturity": maturity} | life,
+        recruitment={"steepness": 0.8, "unfished_recruits": 1},
+    )
+
+
+@pytest.mark.parametrize("last", [5, 6, 40, 200])
+def test_ages_that_match_the_plus_group_add_only_zeros(last):
+    survival, feedback = np.exp(-0.1), 0.2 / 3.2
+    roots = np.roots([1, -survival, 0, 0, 0, -feedback * (1 - survival)])
+    found = eigenvalues(bl.modes(flat_adults(last)))
+    assert_allclose(np.sort_complex(found[:5]), np.sort_complex(roots), atol=1e-12)
+    assert not found[5:].any()
+
+
+def test_merged_ages_keep_their_own_weights_in_a_mode():
+    found = bl.modes(flat_adults(9, weight=list(range(1, 10)), fecundity=1))
+    values, vectors = np.linalg.eig(found["jacobian"].values)
+    seen = np.abs(found["observation_vectors"].sel(observable="biomass").values @ vectors)
+    nearest = np.abs(values - eigenvalues(found)[:5, None]).argmin(axis=1)
+    assert_allclose(found["observed"].sel(observable="biomass")[:5], seen[nearest], rtol=1e-6)
+
+
+def test_the_modes_of_a_very_long_life_solve_the_characteristic_equation():
+    ages = np.arange(1, 151)
+    life = {"ages": [1, 150], "mortality": 0.25, "maturity": 1 * (ages > 3)}
+    found = bl.modes(bl.Stock(life=life, recruitment={"steepness": 0.8, "unfished_recruits": 1}))
+    eggs = np.exp(-0.25 * ages) * (ages > 3)
+    echo = eigenvalues(found)[:9, None] ** -ages @ eggs / eggs.sum()
+    assert_allclose(0.2 / 3.2 * echo, 1, atol=1e-9)

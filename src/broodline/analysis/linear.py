@@ -9,6 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
+from broodline.analysis.eigen import eigenvalues
 from broodline.engine.colours import autocorrelation, colour_of
 from broodline.errors import NotApplicableError
 from broodline.models.protocol import Linearization, Map
@@ -62,12 +63,16 @@ class LinearSystem:
 
     @property
     def alive(self) -> bool:
-        """Whether the stock itself is present at the equilibrium."""
-        return bool(self.linear.state[list(self.model.population)].any())
+        """Whether the stock itself is present at the equilibrium.
+
+        A zero that noise can move is no collapse: the states are then deviations, or logs.
+        """
+        members = list(self.model.population)
+        return bool(self.linear.state[members].any() or self.linear.forcing[:, members].any())
 
     def radius(self) -> float:
         """The largest modulus of an eigenvalue."""
-        return float(np.abs(np.linalg.eigvals(self.a)).max())
+        return float(np.abs(eigenvalues(self.linear.jacobian)).max())
 
     def settling_years(self) -> int:
         """Years for a disturbance to fall to a thousandth: a power of two from 128 to 2,048."""

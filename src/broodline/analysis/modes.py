@@ -3,6 +3,7 @@
 import numpy as np
 import xarray as xr
 
+from broodline.analysis.eigen import eigensystem, unit_columns
 from broodline.analysis.linear import LinearSystem, state_scale
 from broodline.models.build import Subject, build
 from broodline.models.life_cycle import LifeCycle
@@ -21,23 +22,18 @@ def _in_order(eigenvalues: np.ndarray) -> tuple[np.ndarray, Array]:
 
 
 def _eigenmodes(model: Map, linear: Linearization) -> dict[str, Variable]:
-    from scipy.linalg import eig
-
-    scale = state_scale(model, linear.state)
-    values, left, right = eig(linear.jacobian * scale / scale[:, None], left=True)
+    values, left, right = eigensystem(linear.jacobian)
     order, moduli = _in_order(values)
-    values, left, right = values[order], left[:, order].conj().T, right[:, order]
-    overlap = np.einsum("ms,sm->m", left, right)
+    values, left, right = values[order], left[:, order], unit_columns(right[:, order])
     # A repeated eigenvalue has no pair of vectors of its own, and so no strengths.
-    overlap = np.where(np.abs(overlap) > 1e-10, overlap, np.nan)
-    right = right * scale[:, None]
-    length = np.linalg.norm(right, axis=0)
+    scale = state_scale(model, linear.state)[:, None]
+    paired = np.abs((unit_columns(left * scale) * unit_columns(right / scale)).sum(axis=0)) > 1e-10
+    overlap = np.where(paired, (left * right).sum(axis=0), np.nan)
     angles = np.abs(np.angle(values)) * (moduli > 0)
     delays = np.exp(-1j * np.outer(np.arange(model.lags + 1), np.angle(values)))
     with np.errstate(all="ignore"):
-        left = left / scale * (length / overlap)[:, None]
-        forced = np.abs(np.einsum("ms,lsf,lm->mf", left, linear.forcing, delays))
-        observed = np.abs(linear.observation @ right / length).T + 0 * np.abs(overlap)[:, None]
+        forced = np.abs(np.einsum("sm,lsf,lm->mf", left / overlap, linear.forcing, delays))
+        observed = np.where(paired, np.abs(linear.observation @ right), np.nan).T
         period = np.where(angles > 0, 2 * np.pi / angles, np.nan)
         return_time = np.where(moduli < 1, -1 / np.log(moduli), np.nan)
     return {

@@ -60,7 +60,8 @@ def simulated_response(
             alone = replace(together, model=white, forcing=(name,), years=years)
             measured = np.sqrt(mean_power(alone, threads)) / sd
             row[:] = [np.interp(frequencies, np.fft.rfftfreq(years), gain) for gain in measured]
-    return gains, moments(together, threads).cv
+    about_zero = system.values[system.rows(observe)] == 0  # such a swing has no CV
+    return gains, np.where(about_zero, np.nan, moments(together, threads).cv)
 
 
 def _median_ratio(simulated: Array, linear: Array) -> float:

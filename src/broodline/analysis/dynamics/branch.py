@@ -8,6 +8,7 @@ import numpy as np
 
 from broodline.analysis.dynamics.continuation import is_near, walk
 from broodline.analysis.dynamics.families import family_for, model_at
+from broodline.analysis.eigen import eigenvalues
 from broodline.errors import InputError, NotApplicableError
 from broodline.models.build import Subject
 from broodline.models.fixed_point import ONLY, newton
@@ -51,9 +52,8 @@ class End(NamedTuple):
 
 def _rest(value: float, model: Map, state: Array) -> Rest:
     linear = model.linearize(state)
-    eigenvalues = np.linalg.eigvals(linear.jacobian).astype(complex)
-    order = np.lexsort((-eigenvalues.imag, -np.abs(eigenvalues)))
-    return Rest(value, model, linear, eigenvalues[order])
+    roots = eigenvalues(linear.jacobian)
+    return Rest(value, model, linear, roots[np.lexsort((-roots.imag, -np.abs(roots)))])
 
 
 class Branch:
