@@ -1,8 +1,10 @@
 """What Broodline raises and warns with, and the checks that most options share."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 from numbers import Real
+from typing import Any
 
 
 class InputError(ValueError):
@@ -35,10 +37,26 @@ def one_of(what: str, word: str, valid: Iterable[str]) -> str:
     return word
 
 
-def whole_number(name: str, value: object, least: int = 1) -> int:
+def whole_number(name: str, value: Any, least: int = 1) -> int:
     """`value` as an int, if it is a whole number of at least `least`."""
-    if isinstance(value, Real) and not isinstance(value, bool) and value % 1 == 0:
-        number = int(value // 1)  # type: ignore[call-overload]
-        if number >= least:
-            return number
+    numeric = isinstance(value, Real) and not isinstance(value, bool)
+    if numeric and least <= value < math.inf and value % 1 == 0:
+        return int(value)
     raise InputError(f"{name} is {value!r}. Give a whole number of at least {least}.")
+
+
+def mapping(name: str, value: Any, example: str) -> Mapping[Any, Any]:
+    """`value`, if it is a dictionary."""
+    if not isinstance(value, Mapping):
+        raise InputError(
+            f"{name} must be a dictionary, not {type(value).__name__}. Write it as in {example}."
+        )
+    return value
+
+
+def several(names: Any) -> list[str]:
+    """One name or many, as a list of texts."""
+    names = names.values if hasattr(names, "coords") else names  # a result's own labels
+    names = names.tolist() if hasattr(names, "tolist") else names
+    many = isinstance(names, Iterable) and not isinstance(names, str)
+    return [str(name) for name in (names if many else [names])]

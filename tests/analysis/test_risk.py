@@ -140,3 +140,11 @@ def test_a_collapsed_stock_declines_from_its_unfished_state():
 def test_bad_options_are_refused(options, words):
     with pytest.raises(bl.InputError, match=words):
         bl.risk("hill-salmon", **options)
+
+
+def test_a_boundary_may_run_up_to_steepness_one():
+    vary, solve = {"recruitment.steepness": [0.5, 1]}, {"fishing.f": (0, 2)}
+    found = bl.boundary("hake", vary=vary, solve=solve, forcing=[], years=50)
+    own = bl.load("hake").replace({"recruitment.steepness": 0.5, "fishing.ei": 1})
+    assert found["boundary"][0] == pytest.approx(bl.modes(own)["f"].item(), abs=1e-3)
+    assert found["persists"].values.tolist() == ["below", "throughout"]

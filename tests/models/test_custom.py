@@ -120,3 +120,23 @@ def test_a_model_survives_pickling_into_another_process():
     other = subprocess.run([sys.executable, "-c", script], input=packed, capture_output=True)
     assert other.stdout.decode().strip() == repr(DELAYED)
     assert build(pickle.loads(packed)).equilibrium() == pytest.approx(1 - 1 / 1.9)
+
+
+def test_a_model_of_deviations_from_zero_has_not_collapsed():
+    model = bl.CustomModel(lambda x, e: 0.5 * x + e, state={"x": 1}, noise={"e": 1})
+    assert not bl.modes(model)["collapsed"]
+    assert bl.response(model)["variance"].item() == pytest.approx(4 / 3)
+    run = bl.simulate(model, initial=[-8], forcing=[], years=3, replicates=1)
+    assert run["x"].values.tolist() == [[-8, -4, -2]]
+
+
+@pytest.mark.parametrize(("cubic", "expected"), [(1, "subcritical"), (-1, "supercritical")])
+def test_the_normal_form_at_the_origin_from_a_start_on_an_axis(cubic, expected):
+    def turn(x, y, m, c):
+        gain = 1 + m + c * (x * x + y * y)
+        return gain * (0.6 * x - 0.8 * y), gain * (0.8 * x + 0.6 * y)
+
+    model = bl.CustomModel(turn, state={"x": 0.1, "y": 0}, parameters={"m": -0.1, "c": cubic})
+    found = bl.bifurcate(model, vary={"m": np.linspace(-0.3, 0.31, 60)})
+    assert (found["kind"].item(), found["criticality"].item()) == ("neimark-sacker", expected)
+    assert found["value"].item() == pytest.approx(0, abs=1e-8)

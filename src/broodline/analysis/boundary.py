@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -11,8 +12,9 @@ from broodline.analysis.stochastic_growth import long_run, stochastic_growth
 from broodline.analysis.vary import check_vary
 from broodline.engine.summaries import moments
 from broodline.engine.workers import parallel
-from broodline.errors import InputError, NotApplicableError, one_of
+from broodline.errors import InputError, NotApplicableError, mapping, one_of
 from broodline.models.build import Subject, build
+from broodline.models.life_cycle import LifeCycle
 from broodline.models.protocol import Names
 from broodline.results import Variable, result
 from broodline.stock.at_age import Array
@@ -29,9 +31,11 @@ def _margin(
 ) -> float:
     """Positive where the stock persists, and continuous in its parameters for one seed."""
     model = build(stock)
-    sizes = {"years": years, "replicates": replicates, "burn_in": 0, "seed": seed}
-    ensemble, _ = prepare(stock, forcing=forcing, observe=model.headline, defaults=(1, 1), **sizes)  # type: ignore[arg-type]
+    sizes: dict[str, Any] = {"years": years, "replicates": replicates, "burn_in": 0, "seed": seed}
+    ensemble, _ = prepare(stock, forcing=forcing, observe=model.headline, defaults=(1, 1), **sizes)
     if rule == "growth":
+        if isinstance(model, LifeCycle) and model.biology.curve.name == "constant":
+            return 1.0  # the limit of ever steeper curves
         try:
             rate = stochastic_growth(long_run(ensemble, years, replicates)).value
         except NotApplicableError:
@@ -95,6 +99,8 @@ def boundary(
     the range holds no boundary it is NaN, and the stock persists "throughout" or "nowhere".
     """
     one_of("rule", rule, RULES)
+    mapping("vary", vary, '{"noise.recruitment.sd": [0.3, 0.6]}')
+    mapping("solve", solve, '{"fishing.f": (0, 2)}')
     if len(vary) != 1 or len(solve) != 1 or vary.keys() == solve.keys():
         raise InputError("A boundary needs two different keys: one to vary, and one to solve for.")
     ((across, values),) = check_vary(stock, vary).items()
@@ -121,12 +127,14 @@ def boundary(
         "boundary": ((across,), np.array(roots), key),
         "persists": ((across,), np.array(sides), "side of the boundary"),
     }
-    sizes = {"years": years, "replicates": replicates, "seed": seed}
-    about = {
+    about: dict[str, Any] = {
         "stock": stock.name,
         "vary": across,
         "solve": key,
         "rule": rule,
         "criterion": RULES[rule],
+        "years": years,
+        "replicates": replicates,
+        "seed": seed,
     }
-    return result("boundary", variables, {across: values}, **about, **sizes)  # type: ignore[arg-type]
+    return result("boundary", variables, {across: values}, **about)

@@ -40,7 +40,9 @@ class Criterion:
     ) -> Self:
         """The criterion with its defaults filled in, and a percentage turned into a number."""
         model = build(stock)
-        (quantity,) = model.observable_names(quantity or model.headline)
+        quantity, *others = model.observable_names(quantity or model.headline)
+        if others:
+            raise InputError("quantity names several observables. Keep the one to watch.")
         horizon = whole_number("horizon", horizon)
         window = whole_number(
             "window", min(_generation(model), horizon) if window is None else window

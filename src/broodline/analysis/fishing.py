@@ -123,8 +123,13 @@ def fishing(
     if simulate:
         start = starting_state(model)[0]
         rule = Criterion.of(stock, start, quantity, threshold, window, horizon)
-        sizes = {"years": years, "replicates": replicates, "burn_in": burn_in, "seed": seed}
-        runs = Ensemble(model=model, state=start, forcing=acting, observe=observe, **sizes)  # type: ignore[arg-type]
+        sizes: dict[str, Any] = {
+            "years": years,
+            "replicates": replicates,
+            "burn_in": burn_in,
+            "seed": seed,
+        }
+        runs = Ensemble(model=model, state=start, forcing=acting, observe=observe, **sizes)
         found = parallel(lambda system: _simulated(system, runs, rule), systems, threads)
         rows = [row | more for row, more in zip(rows, found, strict=True)]
         about |= sizes | rule.settings()

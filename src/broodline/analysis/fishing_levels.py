@@ -33,7 +33,9 @@ def choose_levels(stock: Stock, **asked: Asked) -> tuple[list[float], list[str]]
     """The levels as f, from those asked for as f, flep or ei; and notes on the default ones."""
     biology = biology_of(stock)
     given = {
-        key: np.atleast_1d(values).tolist() for key, values in asked.items() if values is not None
+        key: np.array(values, dtype=object, ndmin=1).tolist()
+        for key, values in asked.items()
+        if values is not None
     }
     if len(given) > 1 or [] in given.values():
         raise InputError("Give at least one fishing level, and as just one of f, flep and ei.")

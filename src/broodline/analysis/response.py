@@ -22,11 +22,14 @@ BY_FREQUENCY = ("forcing", "observable", "frequency")
 
 def _grid(frequencies: int | Sequence[float] | Array) -> tuple[int | Array, Array]:
     """The frequencies as `LinearSystem.transfer` takes them, and as numbers."""
-    if np.ndim(frequencies) == 0:
+    if np.isscalar(frequencies):
         count = whole_number("frequencies", frequencies, 2)
         require_memory(500 * count, f"{count:,} frequencies", "Ask for fewer.")
         return count, np.linspace(0, 0.5, count)
-    values = np.asarray(frequencies, dtype=float)
+    try:
+        values = np.asarray(frequencies, dtype=float)
+    except (TypeError, ValueError):
+        values = np.empty(0)
     if values.ndim != 1 or not values.size or not ((values >= 0) & (values <= 0.5)).all():
         raise InputError("frequencies must be a count, or a list from 0 to 0.5 cycles a year.")
     return values, values

@@ -7,8 +7,9 @@ import numpy as np
 
 from broodline.analysis.linear import LinearSystem
 from broodline.engine.ensemble import Ensemble
-from broodline.errors import InputError, whole_number
+from broodline.errors import InputError, mapping, whole_number
 from broodline.models.build import Subject, build
+from broodline.models.custom_map import CustomMap
 from broodline.models.protocol import Map, Names
 from broodline.stock.at_age import Array
 from broodline.stock.schema import Stock, biology_of
@@ -39,11 +40,13 @@ def starting_state(
             )
         return state, steady, notes
     given = _numbers("initial", initial)
-    if given.shape not in ((), state.shape) or (given < 0).any():
+    if given.shape not in ((), state.shape):
         raise InputError(
             f"initial must be one multiple of the usual start, or {len(state)} numbers, for "
-            f"{model.states[0]} to {model.states[-1]}; and none may be negative."
+            f"{model.states[0]} to {model.states[-1]}."
         )
+    if (given < 0).any() and not isinstance(model, CustomMap):
+        raise InputError("initial counts fish, so it cannot be negative. Give zero or more.")
     return (given, False, []) if given.ndim else (given * state, False, notes)
 
 
@@ -59,13 +62,12 @@ def _numbers(what: str, values: Any) -> Array:
 
 def regimes(stock: Subject, model: Map, shifts: Shifts, years: int) -> dict[int, Map]:
     """The model that takes over in each year of `shifts`. Each change builds on those before."""
+    shifts = mapping("shifts", {} if shifts is None else shifts, '{50: {"fishing.f": 0.4}}')
     if shifts and isinstance(stock, Stock) and stock.life:
         # Otherwise a stock given by its FLEP would be fished differently once survival shifts.
         stock = stock.replace({"fishing.f": biology_of(stock).f})
     models = {}
-    for year, changes in sorted(
-        (whole_number("A shift's year", y), c) for y, c in (shifts or {}).items()
-    ):
+    for year, changes in sorted((whole_number("A shift's year", y), c) for y, c in shifts.items()):
         if year > years:
             raise InputError(
                 f"The shift in year {year} is outside the run, which covers years 1 to {years}. "
@@ -88,8 +90,9 @@ def regimes(stock: Subject, model: Map, shifts: Shifts, years: int) -> dict[int,
 def _given(model: Map, noise: GivenNoise) -> dict[str, Array]:
     """The caller's noise as (years, replicates or 1) for each forcing."""
     given = {}
-    for name in model.forcing_names(list(noise or ())):
-        series = _numbers(f"The noise for {name}", (noise or {})[name])
+    noise = mapping("noise", {} if noise is None else noise, '{"recruitment": series}')
+    for name in model.forcing_names(list(noise)):
+        series = _numbers(f"The noise for {name}", noise[name])
         if series.ndim not in (1, 2) or not series.size:
             raise InputError(
                 f"The noise for {name} must have shape (years,) or (replicates, years)."

@@ -87,5 +87,12 @@ def long_run(ensemble: Ensemble, years: int = YEARS, replicates: int = REPLICATE
     if ensemble.given:
         return replace(ensemble, model=model, shifts={})
     forcing = tuple(name for name in ensemble.forcing if model.forcings[name].sd)
-    changes = {"years": years, "replicates": replicates if forcing else 2, "burn_in": BURN_IN}
-    return replace(ensemble, model=model, shifts={}, forcing=forcing, **changes)  # type: ignore[arg-type]
+    return replace(
+        ensemble,
+        model=model,
+        shifts={},
+        forcing=forcing,
+        years=years,
+        replicates=replicates if forcing else 2,
+        burn_in=BURN_IN,
+    )

@@ -1,13 +1,14 @@
 """Lets an analysis take what a command takes: a name or file for the stock, and a climate index."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import wraps
 from typing import Any, Concatenate, ParamSpec
 
 import xarray as xr
 
 from broodline.api.climate import with_climate
+from broodline.errors import InputError, choices
 from broodline.models.build import Mappable, Subject
 from broodline.stock.schema import Stock
 
@@ -28,6 +29,21 @@ def as_subject(source: Any) -> Subject:
     return load(source)
 
 
+def _check_options(function: Callable[..., Any], options: Collection[str]) -> None:
+    """Refuse a misspelt option with the nearest one, and name a missing one."""
+    parameters = inspect.signature(function).parameters
+    own = {name: each for name, each in parameters.items() if each.kind is each.KEYWORD_ONLY}
+    for name in options:
+        if name not in own:
+            advice = choices(name, own) if own else "It takes only the stock."
+            if name == "set":
+                advice = "Change keys first, with load(source, set=...) or Stock.replace."
+            raise InputError(f"{function.__name__} has no option '{name}'. {advice}")
+    for name, each in own.items():
+        if each.default is each.empty and name not in options:
+            raise InputError(f"{function.__name__} needs {name}={{KEY: values}}. Add it.")
+
+
 def takes_stock(
     analysis: Callable[Concatenate[Any, Options], xr.Dataset],
 ) -> Callable[Concatenate[Any, Options], xr.Dataset]:
@@ -35,6 +51,7 @@ def takes_stock(
 
     @wraps(analysis)
     def public(stock: Any, *args: Options.args, **options: Options.kwargs) -> xr.Dataset:
+        _check_options(analysis, options)
         subject = as_subject(stock)
         outcome = analysis(subject, *args, **options)
         outcome.attrs["assumptions"] = "\n".join(getattr(subject, "assumptions", ()))
@@ -50,6 +67,7 @@ def takes_climate(analysis: Callable[..., xr.Dataset]) -> Callable[..., xr.Datas
     def public(
         stock: Any, *, climate: Any = None, months: Any = None, speedup: float = 1.0, **options: Any
     ) -> xr.Dataset:
+        _check_options(public, options)
         subject = with_climate(as_subject(stock), climate, months, speedup, options.get("forcing"))
         return inner(subject, **options)
 

@@ -67,6 +67,8 @@ class Ensemble:
         counts = {"years": 1, "replicates": 1, "burn_in": 0, "seed": 0, "first_replicate": 0}
         for name, least in counts.items():
             object.__setattr__(self, name, whole_number(name, getattr(self, name), least))
+        if self.first_replicate + self.replicates > 2**60:
+            raise InputError("Replicates are numbered up to 2^60. Ask for fewer, or earlier ones.")
         require_memory(
             32 * self.replicates, f"{self.replicates:,} runs", "Ask for fewer replicates."
         )

@@ -66,13 +66,16 @@ def progress(label: str) -> Iterator[Callable[[float], None]]:
         yield update
 
 
-@contextmanager
-def _nested() -> Iterator[None]:
-    item, _local.item = _local.item, None
+def _in_turn(work: Callable[[Item], Outcome], items: Sequence[Item]) -> list[Outcome]:
+    outer, _local.item = _local.item, None
+    outcomes = []
     try:
-        yield
+        for item in items:
+            checkpoint()
+            outcomes.append(work(item))
     finally:
-        _local.item = item
+        _local.item = outer
+    return outcomes
 
 
 def parallel(
@@ -84,8 +87,7 @@ def parallel(
     """`work` on each item, in order. Work that is already on a worker thread stays on it."""
     count = cores() if threads is None else whole_number("threads", threads)
     if _local.job is not None:
-        with _nested():
-            return [checkpoint() or work(item) for item in items]  # type: ignore[func-returns-value]
+        return _in_turn(work, items)
     job = _Job(shares=[0.0] * len(items))
     outcomes: dict[int, Outcome] = {}
     queue = iter(range(len(items)))

@@ -8,7 +8,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from broodline.errors import InputError, choices, one_of
+from broodline.errors import InputError, choices, mapping, one_of
 from broodline.models.custom_code import Code
 from broodline.models.custom_map import CustomMap
 from broodline.stock.noise import Forcing, Noise
@@ -95,6 +95,7 @@ class CustomModel:
 
     def replace(self, overrides: Mapping[str, Any]) -> "CustomModel":
         """A copy with keys changed, as in `{"r": 2, "noise.growth.sd": 0.3, "state.x": 0.1}`."""
+        mapping("The changes", overrides, '{"r": 2}')
         changed = copy.copy(self)
         changed._parameters, changed._start = dict(self._parameters), dict(self._start)
         noises: dict[str, dict[str, Any]] = {}

@@ -45,8 +45,8 @@ class Code:
         self.states, self.parameters, self.noises = states, parameters, noises
         self.names, self.observables = states + parameters + noises, (*observables, *states)
         self.functions = (step, *observables.values())
-        self.titles = (f"The step function {_title(step)}",)
-        self.titles += tuple(f"The observable '{name}'" for name in observables)  # type: ignore[assignment]
+        watchers = (f"The observable '{name}'" for name in observables)
+        self.titles = (f"The step function {_title(step)}", *watchers)
         self._check_names()
         self.arguments = [self._arguments(index) for index in range(len(self.functions))]
         self.fingerprint = fingerprint(self.functions, self.names, self.observables, len(noises))

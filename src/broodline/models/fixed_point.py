@@ -63,6 +63,9 @@ def _correct(states: Array, moved: Array, jacobians: Array, logs: bool) -> Array
         return states * np.exp(change / np.maximum(1, np.abs(change).max(axis=0)))
     corrected = states + change * scale
     vanished = np.abs(corrected) < 1e-5 * np.abs(states)  # zero, but for the Jacobian's error
+    # That error also spills into empty states, from which it would pass to and fro for ever.
+    spilt = (states == 0) & (np.abs(corrected) < 1e-5 * np.abs(states).max(axis=0))
+    vanished |= (vanished | spilt).all(axis=0)
     return np.where(vanished | (states == 0) & (moved == 0), 0.0, corrected)
 
 

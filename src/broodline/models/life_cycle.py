@@ -4,7 +4,7 @@ Its state is the fish at ages 1 to the last. Up to the age at recruitment these 
 expected from their eggs; recruitment noise acts in the year in which they recruit.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -34,7 +34,7 @@ class LifeCycle(Map):
         self.acting = declared if stock.forcing is None else stock.forcing
         self.headline = "spawners" if self.schedule.semelparous else "eggs"
         self.lags = int("spawning_age" in self.forcings)
-        self._steppers: dict[tuple[tuple[str, ...], ...], object] = {}
+        self._steppers: dict[tuple[tuple[str, ...], ...], Callable[..., None]] = {}
 
     def advance(self, state: Array, levels: Levels, observe: Sequence[str], out: Array) -> None:
         from broodline.models.stepping import stepper  # imports Numba, which linear work avoids
@@ -42,7 +42,7 @@ class LifeCycle(Map):
         key = (tuple(levels), tuple(observe))
         if key not in self._steppers:
             self._steppers[key] = stepper(self.biology, self.spawning, self.lags, *key)
-        self._steppers[key](state, levels, out)  # type: ignore[operator]
+        self._steppers[key](state, levels, out)
 
     def steady_state(self, recruits: float, f: float | None = None) -> Array:
         """The state that constant recruitment leads to, under the stock's fishing or under `f`."""

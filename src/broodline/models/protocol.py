@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from broodline.errors import InputError, NotApplicableError, one_of
+from broodline.errors import InputError, NotApplicableError, one_of, several
 from broodline.stock.at_age import Array
 from broodline.stock.noise import Forcing
 
@@ -97,9 +97,9 @@ class Map(ABC):
 
     def observable_names(self, names: Names) -> tuple[str, ...]:
         """`names`, checked; by default all of them."""
-        if names is not None and not len(names):
-            raise InputError("There is nothing to observe. Name an observable.")
-        return _checked("observable", names, self.observables, tuple(self.observables))
+        if checked := _checked("observable", names, self.observables, tuple(self.observables)):
+            return checked
+        raise InputError("There is nothing to observe. Name an observable.")
 
     def labels(self, observe: Sequence[str]) -> dict[str, object]:
         """The coordinates of a result's `observable` dimension: each name, and its units."""
@@ -182,5 +182,4 @@ class Map(ABC):
 def _checked(what: str, names: Names, valid: Mapping, default: tuple[str, ...]) -> tuple[str, ...]:
     if names is None:
         return default
-    asked = [names] if isinstance(names, str) else names
-    return tuple(dict.fromkeys(one_of(what, str(name), valid) for name in asked))
+    return tuple(dict.fromkeys(one_of(what, name, valid) for name in several(names)))

@@ -1,12 +1,13 @@
 """The stock: one validated, immutable description, whatever file it came from."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, Literal, Self
 
 from pydantic import ValidationError, field_validator, model_validator
 
-from broodline.errors import InputError, NotApplicableError, choices
+from broodline.errors import InputError, NotApplicableError, choices, mapping
 from broodline.files import PathLike, write_text
 from broodline.stock.biology import Biology
 from broodline.stock.evidence import Draws, History
@@ -124,7 +125,7 @@ class Stock(Section):
         if self.life.spawning and self.life.spawning.mean_age is not None:
             ways["spawning_age"] = (0.0, ADDED)
         return {
-            name: Forcing(name, *way, noise=getattr(self.noise, name))  # type: ignore[misc]
+            name: replace(Forcing(name, *way), noise=getattr(self.noise, name))
             for name, way in ways.items()
         }
 
@@ -155,6 +156,7 @@ class Stock(Section):
         Setting a key drops its alternatives, and None unsets it. The recruitment curve stays
         put unless an override names one of its keys.
         """
+        mapping("The changes", overrides, '{"fishing.flep": 0.4}')
         keys = self.model_dump(
             mode="json", exclude_defaults=True, exclude={"history", "uncertainty"}
         )

@@ -15,7 +15,8 @@ RADIUS = 4e-3
 
 def cubic_coefficient(rest: Rest) -> float:
     """Re(c / lambda), for z the largest relative deviation of a state."""
-    usual = sizes(rest.model.seed_state()[0][:, None], 1e-3)[:, 0]
+    seed = rest.model.seed_state()[0][:, None]
+    usual = np.where(seed != 0, sizes(seed, 1e-3), sizes(seed, 1.0))[:, 0]
     scale = np.where(np.abs(rest.state) > 1e-6 * usual, np.abs(rest.state), usual)
     jacobian, identity = rest.linear.jacobian * scale / scale[:, None], np.eye(len(scale))
     eigenvalue = rest.eigenvalues[0]

@@ -124,7 +124,7 @@ def orbits(
     With `up_and_down`, each value of the first key starts where the one before it ended. That adds
     a first dimension `direction`, and `coexisting` marks where the two sweeps differ.
     """
-    axes = check_vary(stock, vary)
+    axes, up_and_down = check_vary(stock, vary), bool(up_and_down)
     if len(axes) > 2:
         raise InputError(
             f"{len(axes)} keys are varied. Orbits take one or two; `sweep` takes more."

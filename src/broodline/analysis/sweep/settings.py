@@ -7,7 +7,7 @@ from typing import Any
 from broodline.analysis import stochastic_growth
 from broodline.analysis.extinction import HORIZON, THRESHOLD, Criterion
 from broodline.analysis.runs import prepare, starting_state
-from broodline.errors import InputError, one_of, whole_number
+from broodline.errors import InputError, one_of, several, whole_number
 from broodline.models.build import Subject
 from broodline.models.protocol import Map
 from broodline.words import listed
@@ -57,10 +57,10 @@ class Settings:
 def _summaries(asked: Any, noisy: bool) -> list[str]:
     if asked is None:
         return [name for name in USUAL if noisy or name != "cv"]
-    names = [asked] if isinstance(asked, str) else list(asked)
+    names = several(asked)
     if not names:
         raise InputError(f"There is no summary to give. Choose from: {', '.join(OPTIONS)}.")
-    return list(dict.fromkeys(one_of("summary", str(name), OPTIONS) for name in names))
+    return list(dict.fromkeys(one_of("summary", name, OPTIONS) for name in names))
 
 
 def settle(subject: Subject, model: Map, given: Mapping[str, Any]) -> Settings:
