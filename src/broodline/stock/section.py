@@ -50,11 +50,12 @@ def subsection(section: type[Section], key: str) -> type[Section] | None:
     return None
 
 
-def _paths(section: type[Section], prefix: str = "") -> Iterator[str]:
+def key_paths(section: type[Section], prefix: str = "") -> Iterator[str]:
+    """The dotted path of every key."""
     for key in section.model_fields:
         yield prefix + key
         if inner := subsection(section, key):
-            yield from _paths(inner, f"{prefix}{key}.")
+            yield from key_paths(inner, f"{prefix}{key}.")
 
 
 def unknown_key(root: type[Section], path: list[str]) -> str:
@@ -65,7 +66,7 @@ def unknown_key(root: type[Section], path: list[str]) -> str:
     dotted, parent = ".".join(path), "".join(f"{key}." for key in path[:-1])
     if section is None:
         return f"Unknown key '{dotted}': {parent[:-1]} holds a value, not a table. Set it whole."
-    elsewhere = [known for known in _paths(root) if known.split(".")[-1] == path[-1]]
+    elsewhere = [known for known in key_paths(root) if known.split(".")[-1] == path[-1]]
     if 0 < len(elsewhere) < 3:
         return f"Unknown key '{dotted}'. Did you mean '{elsewhere[0]}'?"
     advice = choices(path[-1], section.model_fields).replace("mean '", f"mean '{parent}")
