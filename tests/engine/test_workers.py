@@ -1,13 +1,13 @@
-import _thread
 import io
 import sys
 import threading
 import tracemalloc
+from concurrent.futures import wait
 
 import pytest
 
 import broodline as bl
-from broodline.engine import workers
+from broodline.engine import first_passage, workers
 
 
 def test_results_come_in_order_and_an_error_reaches_the_caller():
@@ -16,15 +16,20 @@ def test_results_come_in_order_and_an_error_reaches_the_caller():
         workers.parallel(lambda item: 1 / item, [2, 1, 0], 2)
 
 
-def test_ctrl_c_stops_a_run_that_would_take_hours(run):
-    run("risk", "hake", "--replicates", 10)  # so that the interrupt does not land in the compiler
+def test_ctrl_c_stops_a_long_run(run, monkeypatch):
+    def press_ctrl_c(*_):
+        raise KeyboardInterrupt
+
+    blocks, watch = [], first_passage._watch
+    monkeypatch.setattr(first_passage, "_watch", lambda *data: blocks.append(watch(*data)))
+    # The waiting thread is where a real Ctrl-C lands.
+    monkeypatch.setattr(
+        workers, "wait", lambda *a, **k: press_ctrl_c() if blocks else wait(*a, **k)
+    )
     before = threading.active_count()
-    timer = threading.Timer(0.7, _thread.interrupt_main)
-    timer.start()
-    status, out, err = run("risk", "hake", "--horizon", 10**6, "--replicates", 10**6)
-    timer.join()
-    assert (status, out) == (130, "")
-    assert "Stopped" in err
+    status, out, err = run("risk", "hake", "--horizon", 5120, "--replicates", 256_000)
+    assert (status, out) == (130, "") and "Stopped" in err
+    assert 0 < len(blocks) < 5000  # of 10,000 stretches
     assert threading.active_count() <= before
 
 

@@ -138,7 +138,7 @@ def forcings(results: Results) -> Iterator[Claim]:
             f"{species.title()} resonate at about {stated} cycles a year.",
         ).check(
             "The frequency of the highest gain above 0.15, under noise in spawning age",
-            {case: gain.sel(frequency=slice(0.15, None)).idxmax() for case, gain in gains.items()},
+            {case: gain.to_series().loc[0.15:].idxmax() for case, gain in gains.items()},
             near(stated, ABOUT),
             cause="The stated value is one over the main spawning age. The broad peak of the gain "
             "lies higher, as the paper says of its Figure 4; at typical survival there is only a "

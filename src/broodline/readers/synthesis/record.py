@@ -46,7 +46,7 @@ class Record:
             rates={fleet: series.numbers(column) for fleet, column in fleets.items()},
             spr=_yearly_spr(report, years),
             pulse="pope" in " ".join(report.line("TIME_SERIES")).casefold(),
-            discards=kept < selected * (1 - 1e-4),
+            discards=bool(kept < selected * (1 - 1e-4)),
             benchmarked=has_benchmarks(report),
         )
 

@@ -50,7 +50,7 @@ def judge_codes(values: np.ndarray) -> tuple[list[float], list[float]]:
     if others.size > 5 and others[0] == -1 and others[1] >= 0:
         (codes if np.median(others) >= 100 else doubts).append(-1.0)
     size = np.abs(others).max(initial=0)
-    fills = distinct[np.abs(distinct) >= _FILL_VALUE] if 0 < size < 1e12 else []
+    fills = distinct[(np.abs(distinct) >= _FILL_VALUE) & (0 < size < 1e12)]
     return [*codes, *fills], doubts
 
 
