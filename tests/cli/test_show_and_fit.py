@@ -52,7 +52,7 @@ def test_show_resolves_the_keys(run):
     [
         ("fishing.flep=0.05", "collapsed"),
         ("recruitment.steepness=1", "constant, 1,000,000"),
-        ("recruitment.curve=linear", "a recruit leaves 10 recruits"),
+        ("recruitment.curve=linear", "by a factor of 10 a generation"),
         ("life.mortality=3", "even without fishing"),
         ("name=[bold]x[/bold]", "[bold]x[/bold]"),
     ],

@@ -11,6 +11,7 @@ from typing import Annotated, Any
 import typer
 
 from broodline.cli.groups import with_groups
+from broodline.cli.usage import Command, Group, UsageError, usage_message
 from broodline.errors import BroodlineWarning, InputError
 from broodline.version import __version__
 
@@ -58,7 +59,7 @@ def build_app() -> typer.Typer:
     """The Typer application."""
     app = typer.Typer(
         add_completion=False,
-        no_args_is_help=True,
+        cls=Group,
         pretty_exceptions_enable=False,
         rich_markup_mode="markdown",
         context_settings={"help_option_names": ["--help", "-h"]},
@@ -67,7 +68,7 @@ def build_app() -> typer.Typer:
     for panel, names in COMMANDS.items():
         for name in names:
             command = getattr(import_module(f"broodline.cli.commands.{name}"), name)
-            app.command(name, rich_help_panel=panel)(with_groups(command))
+            app.command(name, cls=Command, rich_help_panel=panel)(with_groups(command))
     return app
 
 
@@ -81,15 +82,19 @@ def execute(arguments: Sequence[str]) -> int:
         warnings.showwarning = _show_warning
         warnings.simplefilter("default", BroodlineWarning)
         try:
-            build_app()(list(arguments), prog_name="broodline")
+            words = list(arguments) or ["--help"]
+            status = build_app()(words, prog_name="broodline", standalone_mode=False)
         except InputError as error:
             print(f"Error: {error}", file=sys.stderr)
             return 2
+        except UsageError as error:
+            print(f"Error: {usage_message(error)}", file=sys.stderr)
+            return 2
         except SystemExit as stop:
-            if stop.code == 130:
-                print("Stopped.", file=sys.stderr)
-            return int(stop.code or 0)
-    return 0
+            status = stop.code
+    if status == 130:
+        print("Stopped.", file=sys.stderr)
+    return int(status or 0)
 
 
 def main() -> None:
@@ -101,4 +106,9 @@ def main() -> None:
         # A Windows console may not be able to encode a stock's name.
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
-    sys.exit(execute(sys.argv[1:]))
+    status = execute(sys.argv[1:])
+    try:
+        sys.stdout.flush()
+    except BrokenPipeError:  # the reader has left, as `head` does; Python would flush again
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    sys.exit(status)

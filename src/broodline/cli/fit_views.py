@@ -17,7 +17,9 @@ MOMENTS = ("mean", "variance", "autocorrelation", "shape_a", "shape_b")
 
 def _with_interval(result: xr.Dataset, name: str) -> str:
     value, (low, high) = result[name].item(), result[f"{name}_interval"].to_numpy()
-    if not math.isfinite(value) or math.isnan(low):
+    if math.isnan(value):
+        return "-"
+    if math.isinf(value) or math.isnan(low):
         return number(value, 4)
     return f"{number(value, 4)} ({number(low)} to {number(high)})"
 

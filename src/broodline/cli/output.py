@@ -2,6 +2,7 @@
 
 import json
 import math
+import warnings
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from itertools import product
@@ -9,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from broodline.cli.options import Output
-from broodline.errors import InputError
+from broodline.errors import BroodlineWarning, InputError
 from broodline.files import check_target, whole_file
 
 if TYPE_CHECKING:
@@ -18,6 +19,10 @@ if TYPE_CHECKING:
 
 TABLES = (".csv", ".json", ".nc")
 FIGURES = (".png", ".svg", ".pdf")
+_NO_FONT = (
+    "The figure's font lacks some characters of a name or unit, which are drawn as boxes. "
+    "A report shows them."
+)
 
 
 @dataclass(frozen=True)
@@ -126,7 +131,13 @@ def _write_figure(result: "xr.Dataset", view: View, path: Path) -> None:
     from broodline.plot.style import styled
 
     draw = getattr(plot, view.figure) if isinstance(view.figure, str) else view.figure
-    styled(lambda: draw(result).get_figure(root=True).savefig(path))()
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        styled(lambda: draw(result).get_figure(root=True).savefig(path))()
+    # Matplotlib warns once for each character that it cannot draw.
+    for message in dict.fromkeys(str(each.message) for each in caught):
+        glyph = message.startswith("Glyph ")
+        warnings.warn(_NO_FONT if glyph else message, BroodlineWarning, stacklevel=1)
 
 
 def _as_json(result: "xr.Dataset", view: View) -> str:

@@ -31,7 +31,9 @@ def boundary(
     solve: Annotated[str, typer.Option(metavar="KEY=LO:HI", help="The key to solve for.")],
     rule: Annotated[
         str,
-        typer.Option(help="growth: zero stochastic growth. abundance: 5% of the equilibrium."),
+        typer.Option(
+            metavar="NAME", help="growth: zero stochastic growth. abundance: 5% of the equilibrium."
+        ),
     ] = "growth",
     forcing: options.Forcing = None,
     years: Annotated[int, typer.Option(help="Years in each run.")] = 1000,

@@ -43,7 +43,7 @@ def _text(result: Any) -> None:
     say(
         f"{about['name']}, {years[0]}-{years[-1]}, against {about['replicates']:,} records of "
         f"{spoken(about['observe'])} from {about['stock']}. Noise: {about['noise']}. "
-        f"Observation error: {f'sd {error:g}' if error else 'none'}."
+        + (f"Observation error: sd {error:g}." if error else "No observation error.")
     )
     say_table(["Test", "Record", "5% level", "p"], _rows(result))
     say("", *verdict(result))

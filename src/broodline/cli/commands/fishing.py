@@ -14,8 +14,9 @@ from broodline.words import number
 def _text(result: Any) -> None:
     observed = result["observable"].values.tolist()
     name = result.attrs["headline"] if result.attrs["headline"] in observed else observed[0]
-    now = (f"{key} {number(result[f'current_{key.lower()}'])}" for key in ("f", "FLEP", "EI"))
-    say(f"{result.attrs['stock']} is fished at {', '.join(now)}.")
+    scales = {key: float(result[f"current_{key.lower()}"]) for key in ("f", "FLEP", "EI")}
+    now = ", ".join(f"{key} {number(value)}" for key, value in scales.items() if value == value)
+    say(f"{result.attrs['stock']} is {f'fished at {now}' if scales['f'] else 'unfished'}.")
     if result["collapse_f"] > 0:
         say(
             f"It collapses at f {number(result['collapse_f'])}, "

@@ -5,7 +5,7 @@ from typing import Any
 from broodline.cli.options import Output, StockInput
 from broodline.cli.output import View, deliver, records, variables, wide
 from broodline.cli.printing import say, say_table
-from broodline.words import number
+from broodline.words import number, spoken
 
 _SHOWN = 12
 
@@ -25,7 +25,7 @@ def _text(result: Any) -> None:
     say_table(["observable", "equilibrium", "units"], zip(*columns, strict=True))
     shown, headline = result.isel(mode=slice(_SHOWN)), result.attrs["headline"]
     keys = ["real", "imag", "modulus", "period", "return_time"]
-    numbers = {key: shown[key] for key in keys}
+    numbers = {spoken(key): shown[key] for key in keys}
     for name in result.attrs["acting"].split():
         numbers[f"forced: {name}"] = shown["forced"].sel(forcing=name)
     numbers[f"observed: {headline}"] = shown["observed"].sel(observable=headline)

@@ -15,9 +15,13 @@ def _text(result: Any) -> None:
     peak = (
         f"resonates at a period of {number(period)} years" if period > 0 else "has no resonant peak"
     )
-    say(f"{result.attrs['stock']} {peak}.", f"Noise in {result.attrs['noise']}.")
-    shown = [key for key in ("equilibrium", "cv", "simulated_cv") if key in result]
-    say_table(["observable", *shown], result[shown].to_pandas()[shown].itertuples())
+    say(f"{result.attrs['stock']} {peak}.", f"Noise: {result.attrs['noise']}.")
+    labels = {"equilibrium": "equilibrium", "cv": "linear CV", "simulated_cv": "simulated CV"}
+    shown = [key for key in labels if key in result]
+    say_table(
+        ["observable", *(labels[key] for key in shown)],
+        result[shown].to_pandas()[shown].itertuples(),
+    )
     if "linear_holds" in result:
         verdict = (
             "agrees with simulation to 25%"
