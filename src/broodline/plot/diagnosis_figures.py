@@ -168,7 +168,8 @@ def elasticity(result: xr.Dataset, *, ax: Axes | None = None) -> Axes:
     if shown["peak_elasticity"].notnull().any():
         ax.barh(rows + 0.19, shown["peak_elasticity"], 0.38, color=ORANGE, label="Resonant peak")
     ax.axvline(0, color=INK, lw=0.8)
-    ax.set_yticks(rows, [plain(label, 30) for label in shown["label"].values], fontsize=9)
+    ax.set_yticks(rows, [plain(label, 34) for label in shown["label"].values], fontsize=9)
+    ax.locator_params(axis="x", nbins=5)
     ax.set_ylim(len(rows) - 0.4, -0.6)
     held = "\n(recruitment curve and f held fixed)" * ("fishing.f" in result["parameter"])
     ax.set_xlabel(f"% change for 1% more of the parameter{held}")

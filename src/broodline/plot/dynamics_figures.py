@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
+from matplotlib.ticker import LogLocator
 
 from broodline.analysis.dynamics.summary import varied_keys
 from broodline.errors import InputError, one_of
@@ -30,6 +31,12 @@ def _keys(result: xr.Dataset, count: int, otherwise: str) -> list[str]:
             f"This figure needs orbits over {count} varied, not {len(keys)}. {otherwise}"
         )
     return keys
+
+
+def _geometric(values: np.ndarray) -> bool:
+    """Whether positive values span a decade in widening steps, and so want a log axis."""
+    steps = np.diff(np.sort(values))
+    return bool(0 < 10 * values.min() < values.max() and steps[-1] > 3 * steps[0])
 
 
 def _dots(ax: Axes, values: xr.DataArray, key: str, colour: str, size: float = 1.0) -> None:
@@ -73,6 +80,7 @@ def bifurcate(result: xr.Dataset, *, ax: Axes | None = None) -> Axes:
     resting = result["equilibrium"].sel(observable=name).values
     low, high = result["lowest"].values, result["highest"].values
     swings = ~np.isin(result["attractor"].values, ("fixed", "extinct", "diverged")) & ~stable
+    swings &= resting > 0  # unsettled beside an unstable zero, a run is only growing
     swings |= np.isin(result["attractor"].values, ("periodic", "quasiperiodic", "chaotic"))
     if swings.any():
         band: dict[str, Any] = {
@@ -100,6 +108,14 @@ def bifurcate(result: xr.Dataset, *, ax: Axes | None = None) -> Axes:
             label += f", {number(places[0], 4)}" if len(places) == 1 else ""
             ax.plot(places, heights[found], marker, color=colour, mec="white", ms=8, label=label)
     ax.update_datalim([(values[0], 0), (values[-1], 0)], updatey=False)
+    if _geometric(values):
+        ax.set_xscale("log")
+        ax.xaxis.set_major_locator(
+            LogLocator(subs=(1, 3) if values.max() < 1e3 * values.min() else (1,))
+        )
+    if np.nanmax(high, initial=0) > 20 * np.nanmax(resting, initial=0) > 0:
+        ax.set_yscale("log")  # or the orbit's peaks would flatten the equilibrium
+        ax.set_ylim(np.nanmax(resting) / 300, 2 * np.nanmax(high))
     ax.set(xlabel=plain(key), ylabel=_amount(name, result["lowest"]))
     style.amount_axis(ax.yaxis)
     if ax.get_legend_handles_labels()[0]:

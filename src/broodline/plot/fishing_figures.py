@@ -28,6 +28,13 @@ def _against_fishing(ax: Axes, result: xr.Dataset) -> tuple[xr.Dataset, xr.DataA
     return ordered, ordered[key]
 
 
+def _say_if_empty(ax: Axes, *values: xr.DataArray) -> None:
+    if not any(np.isfinite(each).any() for each in values):
+        message = "No fishing level has a stable equilibrium above zero"
+        ax.text(0.5, 0.5, message, transform=ax.transAxes, ha="center", color=style.GREY)
+        ax.set_yticks([])
+
+
 def _marker(result: xr.Dataset) -> str:
     return "o" if result.sizes["level"] < 8 else ""
 
@@ -81,6 +88,7 @@ def variability(result: xr.Dataset, *, ax: Axes | None = None, observe: Names = 
     if "simulated_cv" in result:
         ax.plot([], [], "o", ms=3, color=style.INK, label="Simulated")
     ax.set(ylabel="CV (sd over mean)", ylim=(0, None))
+    _say_if_empty(ax, result["cv"], result.get("simulated_cv", result["cv"]))
     legend_above(ax, 3)
     return ax
 
@@ -101,6 +109,7 @@ def peaks(
     labels = {"low_frequency_peak": "Slowest swings", "generational_peak": "At the resonant period"}
     for key, label in labels.items():
         ax.plot(place, one[key], marker=_marker(result), ms=4, label=label)
+    _say_if_empty(ax, *(one[key] for key in labels))
     if ax.dataLim.y1 > 10 * ax.dataLim.y0 > 0:
         ax.set_yscale("log")
     ax.set_ylabel(f"Gain of {plain(spoken(name))} (share of\nequilibrium per unit of noise)")

@@ -24,7 +24,7 @@ COLOURS = {"ricker": VERMILION, "beverton-holt": BLUE, "linear": GREEN}
 
 
 def _legend(ax: Axes, result: xr.Dataset) -> None:
-    legend_above(ax, columns=3, title=plain(result.attrs["name"]))
+    legend_above(ax, columns=3, title=plain(result.attrs["name"], 45))
 
 
 def _curves(result: xr.Dataset, ax: Axes) -> None:

@@ -152,7 +152,9 @@ def indicators(result: xr.Dataset, *, ax: Axes | None = None) -> Axes:
     largest = float(result["rolling_variance"].max()) or 1.0
     curves = [("variance", largest, "-", BLUE), ("autocorrelation", 1.0, "--", VERMILION)]
     for name, unit, dashes, colour in curves:
-        label = f"{name.capitalize()} (tau {float(result[f'{name}_trend']):.2f})"
+        label = name.capitalize()
+        if np.isfinite(tau := float(result[f"{name}_trend"])):
+            label += f" (tau {tau:.2f})"
         ax.plot(shown["year"], shown[f"rolling_{name}"] / unit, dashes, color=colour, label=label)
     ax.axhline(0, color=GREY, lw=0.6)
     ax.set_xlabel(f"{ax.get_xlabel()} in which the {result.attrs['window']}-year window ends")

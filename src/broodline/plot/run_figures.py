@@ -64,6 +64,8 @@ def boundary(result: xr.Dataset, *, ax: Axes | None = None, label: str | None = 
     sides = set(result["persists"].values.tolist()) & {"above", "below"}
     default = f"The stock persists {sides.pop()} the line" if len(sides) == 1 else "Boundary"
     ax.plot(result[across], result["boundary"], marker="o", ms=3, label=plain(label or default))
+    ax.update_datalim([(value, 0) for value in result[across].values], updatey=False)  # blank ends
+    ax.autoscale_view()
     ax.set(xlabel=plain(across), ylabel=plain(result.attrs["solve"]))
     legend_above(ax, 5)
     return ax

@@ -9,6 +9,9 @@ import numpy as np
 from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.font_manager import fontManager
+from matplotlib.text import Text
+from matplotlib.textpath import text_to_path
 from matplotlib.ticker import LogFormatterSciNotation, MaxNLocator, NullFormatter
 
 # Okabe and Ito's palette.
@@ -17,6 +20,9 @@ PURPLE, SKY, YELLOW, INK, GREY = "#CC79A7", "#56B4E9", "#F0E442", "#222222", "#8
 COLOURS = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, INK, GREY)
 COLOUR_MAP = "viridis"
 SIZE = (5.6, 3.6)  # inches; its text is still legible at the width of a phone
+
+# Matplotlib's own font has no Chinese, Japanese or Korean; these come with the usual systems.
+_FALLBACKS = {"Noto Sans CJK JP", "Microsoft YaHei", "Malgun Gothic", "Arial Unicode MS"}
 
 STYLE: dict[Any, Any] = {
     "axes.prop_cycle": cycler(color=COLOURS),
@@ -28,6 +34,7 @@ STYLE: dict[Any, Any] = {
     "axes.formatter.useoffset": False,
     "figure.constrained_layout.use": True,
     "figure.figsize": SIZE,
+    "font.family": ["sans-serif", *sorted(_FALLBACKS & set(fontManager.get_font_names()))],
     "font.size": 10,
     "image.cmap": COLOUR_MAP,
     "legend.fontsize": 9,
@@ -51,6 +58,20 @@ def _plain_log_ticks(ax: Axes) -> None:
             axis.set_minor_formatter(NullFormatter())
 
 
+def _shrink_long_labels(ax: Axes) -> None:
+    """A label with a user's long units is set smaller, where it would run off the figure."""
+    width, height = 0.8 * 72 * np.array(ax.figure.bbox.size) / ax.figure.dpi  # points
+    for panel in ax.figure.axes:
+        titles = [child for child in panel.get_children() if isinstance(child, Text)]
+        for label in (panel.xaxis.label, panel.yaxis.label, *titles):
+            font = label.get_fontproperties()
+            lines = [line for line in label.get_text().splitlines() if len(line) > 20]
+            sizes = [text_to_path.get_text_width_height_descent(s, font, False) for s in lines]
+            excess = max(sizes, default=(0,))[0] / (height if label.get_rotation() else width)
+            if excess > 1:
+                label.set_fontsize(font.get_size_in_points() / excess)
+
+
 def styled(draw: Callable[Options, Drawn]) -> Callable[Options, Drawn]:
     """Run a drawing function under Broodline's style."""
 
@@ -60,6 +81,7 @@ def styled(draw: Callable[Options, Drawn]) -> Callable[Options, Drawn]:
             drawn = draw(*args, **kwargs)
         if isinstance(drawn, Axes):
             _plain_log_ticks(drawn)
+            _shrink_long_labels(drawn)
         return drawn
 
     return drawing
@@ -115,4 +137,6 @@ def amount_axis(axis: Axis) -> None:
 
 def whole_axis(axis: Axis) -> None:
     """Ticks at whole numbers only, for ages and years."""
-    axis.set_major_locator(MaxNLocator(nbins="auto", integer=True, steps=[1, 2, 5, 10]))
+    axis.set_major_locator(
+        MaxNLocator(nbins="auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1)
+    )
