@@ -120,7 +120,7 @@ def test_a_stock_without_steady_swings_gets_what_still_applies(stock, words, pre
 def test_an_assessment_is_reported_with_cautions_on_its_history(run, data, tmp_path):
     status, out, _ = run("report", data / "ss3/hake_2015/Report.sso", "-o", tmp_path / "hake.html")
     page = (tmp_path / "hake.html").read_text(encoding="utf-8")
-    assert status == 0 and "It keeps 58%" in out
+    assert status == 0 and "leaves 58%" in out
     assert "own output, not a count" in page and "Fishing changed a great deal" in page
 
 

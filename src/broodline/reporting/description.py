@@ -89,13 +89,16 @@ def _life(stock: Stock, biology: Biology) -> list[tuple[str, str]]:
             f"after {percent(schedule.mortality_before)} of the year's natural mortality and "
             f"{percent(schedule.fishing_before)} of its fishing"
         )
-    generation = f"{number(schedule.generation_time())} years"
+    generation = number(schedule.generation_time())
     unfished = number(schedule.at(0).generation_time())
     return [
         ("Ages", ages + (", the last a plus group" if life.plus_group else ", no plus group")),
         ("Spawning", "; ".join(spawning)),
-        ("Generation time", generation + f" ({unfished} unfished)" * (biology.f > 0)),
-        ("Unfished LEP", f"{number(biology.unfished_lep, 4)} eggs per recruit"),
+        (
+            "Generation time",
+            f"{generation} years" + f" ({unfished} unfished)" * (unfished != generation),
+        ),
+        ("Unfished LEP", f"{number(biology.unfished_lep, 4)} (eggs per recruit)"),
     ]
 
 
@@ -107,7 +110,8 @@ def _recruitment(biology: Biology) -> list[tuple[str, str]]:
     shown = [f"{name} {number(value, 4)}" for name, value in values.items() if math.isfinite(value)]
     unfished = curve.equilibrium(biology.unfished_lep)
     if curve.name == "linear":
-        state = f"none: a recruit leaves {number(curve.alpha * biology.lep)} recruits, as fished"
+        factor = number(curve.alpha * biology.lep, 4)
+        state = f"no level is steady; recruits change by a factor of {factor} a generation"
     elif not biology.recruits:
         state = "collapsed" + (f"; {number(unfished, 4)} recruits unfished" if unfished else "")
     else:

@@ -15,10 +15,13 @@ def growth_sentence(risk: xr.Dataset) -> list[str]:
     if abs(rate) <= 2 * error:
         meaning = "too near zero to say whether it would recover"
     else:
-        meaning = "so it tends to recover" if rate > 0 else "so in the long run it dies out"
+        meaning = "so it tends to recover" if rate > 0 else "so in the model it dies out"
+    detail = (
+        f" (standard error {number(error, 2)}; {number(math.log(risk['lambda']))} without noise)"
+    )
     return [
-        f"When the stock is rare, its stochastic growth rate is {number(rate)} a year (standard "
-        f"error {number(error, 2)}; {number(math.log(risk['lambda']))} without noise), {meaning}."
+        f"When the stock is rare, its stochastic growth rate is {number(rate)} a year"
+        f"{detail * (error > 1e-12)}, {meaning}."
     ]
 
 
@@ -26,10 +29,14 @@ def extinction_sentence(risk: xr.Dataset) -> list[str]:
     """The chance of quasi-extinction, with what counts as that."""
     low, high = (percent(float(risk[f"extinction_probability_{end}"])) for end in ("low", "high"))
     runs, criterion = risk.sizes["replicate"], risk.attrs["criterion"]
+    meaning = f"Quasi-extinction means {criterion}."
     if risk["censored"] == runs:
-        return [f"None of {runs:,} runs has {criterion}; the chance is at most {high}."]
+        return [
+            f"No run of {runs:,} goes quasi-extinct, so the chance is at most {high}. {meaning}"
+        ]
     chance = percent(float(risk["extinction_probability"]))
-    return [f"The chance of {criterion} is {chance} (95% interval {low} to {high})."]
+    interval = f" (95% interval {low} to {high})" * (bool(risk["censored"]) and low != high)
+    return [f"The chance of quasi-extinction is {chance}{interval}. {meaning}"]
 
 
 def persistence(risk: xr.Dataset) -> list[str]:

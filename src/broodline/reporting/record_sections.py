@@ -4,14 +4,15 @@ import numpy as np
 
 from broodline import plot
 from broodline.analysis.series_summary import series_summary
+from broodline.models.build import build
 from broodline.reporting.page import Figure, Section
-from broodline.reporting.study import Study
+from broodline.reporting.study import Study, brood_lines
 from broodline.reporting.summary import climate_sentence
 from broodline.reporting.verdict import verdict
 from broodline.results import notes_of
 from broodline.stock.evidence import History
 from broodline.stock.schema import Stock
-from broodline.words import number
+from broodline.words import number, spoken
 
 _DECADE = 10
 
@@ -43,10 +44,11 @@ def _cautions(history: History) -> list[str]:
         span = max(min(_DECADE, len(history.fishing) // 3), 1)
         means = np.convolve(history.fishing, np.full(span, 1 / span), "valid")
         if np.ptp(means) > 0.4 * np.mean(history.fishing):
+            scale = "its level in the assessment" if history.estimated else "the harvest rate"
             cautions.append(
-                f"Fishing changed a great deal over these years: its {span}-year mean ranged from "
-                f"{number(means.min(), 2)} to {number(means.max(), 2)}. The tests assume steady "
-                "fishing, so a trend may be the fishery's doing."
+                f"Fishing changed a great deal over these years: the {span}-year mean of {scale} "
+                f"ranged from {number(means.min(), 2)} to {number(means.max(), 2)}. The tests "
+                "assume steady fishing, so a trend may be the fishery's doing."
             )
     return cautions
 
@@ -57,6 +59,11 @@ def record(study: Study) -> Section:
         section.cautions = _cautions(study.stock.history)
     if found is not None:
         section.paragraphs, section.notes = verdict(found), notes_of(found)
+        if study.own_record:
+            units = build(study.stock).observables[found.attrs["observe"]]
+            found = found.assign_attrs(
+                name=f"{spoken(found.attrs['observe']).capitalize()} ({units})"
+            )
         figures = {
             "critical_slope": (
                 "Trend",
@@ -90,7 +97,7 @@ def record(study: Study) -> Section:
             Figure(*figure, found) for key, figure in figures.items() if key in found
         ]
     elif "compare" in study.reasons:
-        section.paragraphs.append(study.reasons["compare"])
+        section.paragraphs.append(study.reason("compare"))
     if series is None:
         return section
     sentences = series_summary(series)
@@ -111,8 +118,9 @@ def record(study: Study) -> Section:
         section.figures += [
             Figure(*figure, series) for key, figure in alone.items() if key in series
         ]
-    if "line" in series.dims:
-        section.paragraphs += [" ".join(sentences[2:4])] * (found is not None)
+    if "line" in series.dims and brood_lines(study):
+        on_lines = series_summary(series.drop_vars("rolling_variance", errors="ignore"))[2:]
+        section.paragraphs += [" ".join(on_lines)] * (found is not None)
         caption = (
             "Each brood line's share of the record. Equal bars would mean no cyclic dominance."
         )

@@ -13,7 +13,21 @@ from broodline.reporting.summary import dominance_sentence, threshold_in_history
 from broodline.reporting.verdict import what_matters
 from broodline.results import notes_of
 from broodline.stock.schema import Stock, biology_of
-from broodline.words import number, spoken
+from broodline.words import number, percent, spoken
+
+_FISHED = "Where selectivity rises before maturity, fish are caught before they spawn."
+_TERMINAL = "Maturity is the chance that a fish still at sea returns; only the run is fished."
+_CURVED = (
+    "; the dot where it meets the curve is the equilibrium. Fishing steepens the line, and once it "
+    "is steeper than the curve at the origin the stock collapses."
+)
+_CURVES = {
+    "constant": "; the dot where it meets the level of recruitment is the equilibrium.",
+    "linear": (
+        ". Recruitment is a straight line too, so they meet only at zero: the stock grows if its "
+        "line is the steeper, and shrinks if not."
+    ),
+}
 
 
 def life(study: Study) -> Section:
@@ -25,23 +39,15 @@ def life(study: Study) -> Section:
         )
         section.figures.append(Figure("A season in the lake", caption, plot.season, season))
     if isinstance(stock, Stock) and stock.life:
+        ages = (
+            "The more ages that share the spawning, the more the stock averages out good and bad "
+            f"years. {_FISHED if stock.fishing.method != 'terminal' else _TERMINAL}"
+        )
+        curve = "A dashed line shows the recruits needed to replace a given number of eggs"
+        curve += _CURVES.get(biology_of(stock).curve.name, _CURVED)
         section.figures += [
-            Figure(
-                "Rates at age",
-                "The more ages that share the spawning, the more the stock averages out good and "
-                "bad years. Where selectivity rises before maturity, fish are caught before they "
-                "spawn.",
-                plot.life_history,
-                stock,
-            ),
-            Figure(
-                "Recruitment and its equilibria",
-                "A straight line shows the recruits needed to replace a given number of eggs; "
-                "the dot where it meets the curve is the equilibrium. Fishing steepens the line, "
-                "and once it is steeper than the curve at the origin the stock collapses.",
-                plot.recruitment,
-                stock,
-            ),
+            Figure("Rates at age", ages, plot.life_history, stock),
+            Figure("Recruitment and its equilibria", curve, plot.recruitment, stock),
         ]
     return section
 
@@ -61,19 +67,21 @@ def resonance(study: Study) -> Section:
         )
     )
     if (response := study.get("response")) is None:
-        section.paragraphs.append(study.reasons["response"].partition(". ")[0] + ".")
+        dwindles = "Without noise the model dwindles to zero, so it has no steady response."
+        collapsed = study.results["modes"]["collapsed"]
+        section.paragraphs.append(dwindles if collapsed else study.reason("response"))
         return section
     if study.restored:
         section.cautions.append(f"The response and the table are for {study.restored}.")
     banded = " Shading holds 90% of the fit's draws." * ("cv_low" in response)
+    dotted = " Lines are the linear theory, dots the full model." * ("simulated_gain" in response)
     for name in response["forcing"].values.tolist():
         section.figures.append(
             Figure(
                 f"Response to {spoken(name)} noise",
                 "How far each quantity swings when the noise swings at one frequency; a period "
                 "is 1 over its frequency. A hump is a resonance, and a rise to the left means "
-                "that plain noise comes out as slow trends. Lines are the linear theory, dots "
-                "the full model." + banded,
+                "that plain noise comes out as slow trends." + dotted + banded,
                 partial(plot.response, forcing=name),
                 response,
             )
@@ -92,7 +100,10 @@ def resonance(study: Study) -> Section:
 
 def fishing(study: Study) -> Section:
     section, levels = Section("Fishing"), study.get("fishing")
-    if levels is None or not levels["equilibrium"].any():
+    if levels is None or not (levels["equilibrium"] > 0).any():
+        return section
+    if levels.sizes["level"] == 1:  # the fishery meets no fish before they have spawned
+        section.paragraphs = notes_of(levels)
         return section
     if levels["msy"] > 0:
         section.paragraphs.append(
@@ -113,7 +124,8 @@ def fishing(study: Study) -> Section:
         (
             "Variability",
             "Lines are the linear theory, dots the full model. They part where the noise is "
-            "large, and near collapse.",
+            "large, and near collapse. The theory needs a stable equilibrium, and has no line "
+            "without one.",
             plot.variability,
         ),
         (
@@ -143,7 +155,8 @@ def fishing(study: Study) -> Section:
     one = levels.sel(observable=study.headline).isel(level=picks)
     keys = ("f", "flep", "ei", "yield", "simulated_cv", "extinction_probability")
     rows = np.array([one[key] for key in keys]).T.tolist()
-    rows[picks.index(own)][0] = f"{number(levels['current_f'])} (now)"
+    rows = [[*row[:-1], percent(row[-1]) if row[-1] >= 0 else row[-1]] for row in rows]
+    rows[picks.index(own)][0] = f"{number(levels['current_f'])} (its own)"
     section.table = Table(
         ["f", "FLEP", "EI", "Yield", f"CV of {spoken(study.headline)}", "Risk"], rows
     )
@@ -157,10 +170,15 @@ def stability(study: Study) -> Section:
         if study.stock.life:
             modes, alpha = study.results["modes"], biology_of(study.stock).curve.alpha
             side = "falling" if modes["feedback"] < 0 else "rising"
+            place = (
+                f"sits on the {side} side of its curve"
+                if modes["equilibrium"].any()
+                else "has no equilibrium above zero as fished"
+            )
             section.paragraphs.append(
                 "A Ricker curve falls at high egg numbers, which can drive a cycle of about twice "
                 f"the generation time, here {number(2 * modes['generation_time'], 2)} years. This "
-                f"stock, with alpha = {number(alpha)}, sits on the {side} side of its curve."
+                f"stock, with alpha = {number(alpha)}, {place}."
             )
         else:
             section.paragraphs.append(
@@ -186,15 +204,18 @@ def stability(study: Study) -> Section:
 
 def survival(study: Study) -> Section:
     runs, risk = study.results["simulate"], study.get("risk")
-    shown = 1 if "cycle" in study.results else 3  # cycles out of step would hide each other
+    shown = 3 if study.forcing and not study.cycles else 1  # cycles out of step hide each other
     caption = (
-        f"{'One run' if shown == 1 else 'Three runs'} of the full model under steady noise, over "
-        "the range of 200. Any cycle or trend comes from the stock and its noise alone."
+        f"{'One run' if shown == 1 else 'Three runs'} of the full model under steady noise; the "
+        "shading holds 90% of 200 runs. Any cycle or trend comes from the stock and its noise "
+        "alone."
+        if study.forcing
+        else "The full model. It has no noise, so every run is the same."
     )
     figure = Figure("Sample trajectories", caption, partial(plot.simulate, runs=shown), runs)
     section = Section("Persistence", figures=[figure])
     if risk is None:
-        section.paragraphs.append(study.reasons["risk"])
+        section.paragraphs.append(study.reason("risk"))
         return section
     section.paragraphs, section.notes = (
         persistence(risk) + threshold_in_history(study),
@@ -212,8 +233,10 @@ def leverage(study: Study) -> Section:
     section, found = Section("What matters most"), study.get("elasticity")
     if found is not None:
         section.paragraphs = what_matters(found)
+        peak = ", and in the resonant peak," * bool(found["peak_elasticity"].notnull().any())
+        section.cautions = [f"These are for {study.restored}."] * bool(study.restored)
         caption = (
-            "The percentage change in the linear CV, and in the resonant peak, for 1% more of "
+            f"The percentage change in the linear CV{peak} for 1% more of "
             "each parameter. The longest bars are the parameters most worth knowing well."
         )
         section.figures.append(Figure("Elasticities", caption, plot.elasticity, found))

@@ -1,6 +1,7 @@
 """Every analysis that applies to a stock, run once for its report."""
 
 import math
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
@@ -44,6 +45,7 @@ class Study:
     seed: int
     restored: str = ""
     own_record: bool = False
+    speedup: float = 1.0
     results: dict[str, xr.Dataset] = field(default_factory=dict)
     reasons: dict[str, str] = field(default_factory=dict)
 
@@ -56,6 +58,24 @@ class Study:
         except InputError as reason:
             self.reasons[name] = str(reason)
 
+    @property
+    def where(self) -> str:
+        """Words for a sentence on the swings, if they are not those of the stock as fished."""
+        if not (self.restored and isinstance(self.steady, Stock)):
+            return ""
+        return f" at f = {number(biology_of(self.steady).f)}"
+
+    @property
+    def cycles(self) -> bool:
+        """Whether the stock has an equilibrium above zero, and leaves it."""
+        found = self.results["modes"]
+        return bool(not found["stable"] and found["equilibrium"].any())
+
+    def reason(self, name: str) -> str:
+        """Why an analysis does not apply, without its advice on which command to run instead."""
+        sentences = re.split(r"(?<=\.) ", self.reasons[name])
+        return " ".join([sentences[0], *(each for each in sentences[1:] if "`" not in each)])
+
     def get(self, name: str) -> xr.Dataset | None:
         return self.results.get(name)
 
@@ -64,6 +84,13 @@ def history_series(history: History) -> pd.Series:
     """The history by year, with NaN in its gaps."""
     values = pd.Series(history.values, history.years, name=history.observable, dtype=float)
     return values.reindex(range(min(history.years, default=0), max(history.years, default=-1) + 1))
+
+
+def brood_lines(study: Study) -> int | None:
+    """How many brood lines there are: the years in a generation, if fish spawn only once."""
+    stock, generation = study.stock, float(study.results["modes"].get("generation_time", math.nan))
+    once = isinstance(stock, Stock) and (stock.life is None or stock.life.semelparous)
+    return round(generation) if once and generation >= 1.5 else None
 
 
 def _restore(study: Study, stock: Stock) -> None:
@@ -116,9 +143,8 @@ def _record(study: Study, record: Record | None, observe: str | None) -> None:
     about = {"name": record.name, "place": "The record", "notes": record.notes}
     options = {"observe": observe, "forcing": study.forcing, "seed": study.seed}
     study.attempt("compare", compare_record, record.values, stock, **about, **options)
-    lines = isinstance(stock, Stock) and (stock.life is None or stock.life.semelparous)
-    if lines or "compare" not in study.results:
-        study.attempt("series", analyse_series, record.values, **about)
+    if (lines := brood_lines(study)) or "compare" not in study.results:
+        study.attempt("series", analyse_series, record.values, lines=lines, **about)
 
 
 def _climate(study: Study) -> None:
@@ -127,6 +153,7 @@ def _climate(study: Study) -> None:
     lent = {name: noise.climate for name, noise in noises.items() if noise and noise.climate}
     if not lent or "response" not in study.results:
         return
+    study.speedup = max(each.speedup for each in lent.values())
     plain = study.steady.replace({"uncertainty": None} if isinstance(study.steady, Stock) else {})
     cases = {
         "climate": {},
@@ -159,10 +186,16 @@ def study_of(
     study.attempt("response", response, study.steady, simulate=bool(study.forcing), **noisy)
     if "response" in study.results and study.forcing:
         study.attempt("elasticity", elasticity, study.steady, forcing=study.forcing)
-    if not study.results["modes"]["stable"] and study.results["modes"]["equilibrium"].any():
+    # A Ricker cycle lasts two generations, and no brood line dominates in it.
+    leading, lines = study.results["modes"].isel(mode=slice(1)), brood_lines(study)
+    if lines and study.cycles and abs(leading["period"].item() - lines) < 0.5:
         long = simulate(stock, observe=model.headline, years=5000, replicates=1, **noisy)
         study.attempt(
-            "cycle", analyse_series, long[model.headline][0].to_series(), name=model.headline
+            "cycle",
+            analyse_series,
+            long[model.headline][0].to_series(),
+            name=model.headline,
+            lines=lines,
         )
     _climate(study)
     _record(study, record, observe)

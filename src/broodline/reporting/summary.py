@@ -6,11 +6,36 @@ import numpy as np
 import xarray as xr
 
 from broodline.analysis.dynamics.summary import bifurcation_summary
+from broodline.analysis.series_summary import line_names
 from broodline.inference.compare.ranks import LEVEL
 from broodline.reporting.findings import extinction_sentence
-from broodline.reporting.study import Study, history_series
+from broodline.reporting.study import Study, brood_lines, history_series
+from broodline.reporting.verdict import p_value
 from broodline.stock.schema import Stock, biology_of
 from broodline.words import number, percent, spoken
+
+
+def _real_stock(study: Study) -> list[str]:
+    """A model that dwindles must not be taken for the end of the stock behind its record."""
+    history = getattr(study.stock, "history", None)
+    if not (history and history.years and history.values[-1] > 0):
+        return []
+    return [
+        "That is a finding about the model, which holds productivity and fishing steady; the real "
+        f"stock was still there in {history.years[-1]}."
+    ]
+
+
+def _collapse(study: Study) -> str:
+    f, real = float(study.results["modes"].get("f", 0)), _real_stock(study)
+    level = f"At its fishing level (f = {number(f)}), this" if f > 0 else "This"
+    state = "does not replace itself" if real else "has collapsed"
+    sentences = [f"{level} model of the stock {state}: without noise, it dwindles to zero.", *real]
+    if (risk := study.get("risk")) is not None and risk["log_growth_rate"] > 0:
+        sentences.append("With noise, occasional very good years still let the model recover.")
+    if study.restored:
+        sentences.append(f"Its swings are analysed at {study.restored}, where it persists.")
+    return " ".join(sentences)
 
 
 def _state(study: Study) -> list[str]:
@@ -18,23 +43,20 @@ def _state(study: Study) -> list[str]:
     modes, stock = study.results["modes"], study.stock
     if isinstance(stock, Stock) and stock.life and biology_of(stock).curve.name == "linear":
         growth = float(modes["modulus"][0])
-        return [
-            "This stock has no density dependence, so it has no equilibrium and no steady "
-            f"resonance. Without noise, and as fished, it {'grows' if growth > 1 else 'shrinks'} "
-            f"by {percent(abs(growth - 1))} a year."
-        ]
-    if modes["collapsed"]:
-        level = (
-            f"At its fishing level (f = {number(modes['f'])})" if modes.get("f", 0) > 0 else "Here"
+        fitted = "No density dependence can be seen in this stock's broods"
+        cause = fitted if stock.uncertainty else "This stock has no density dependence"
+        sentence = (
+            f"{cause}, so the model has no equilibrium and no steady resonance. Without noise, it "
+            f"{'grows' if growth > 1 else 'shrinks'} by {percent(abs(growth - 1))} a year."
         )
-        sentences = [
-            f"{level} the stock's model has collapsed: without noise, its only equilibrium is zero."
-        ]
-        if (risk := study.get("risk")) is not None and risk["log_growth_rate"] > 0:
-            sentences.append("With noise, its occasional very good years still let it recover.")
-        if study.restored:
-            sentences.append(f"Its swings are analysed at {study.restored}, where it persists.")
-        return [" ".join(sentences)]
+        if study.forcing and (risk := study.get("risk")) is not None:
+            noisy = float(np.expm1(risk["log_growth_rate"]))
+            sentence += (
+                f" With noise, it {'grows' if noisy > 0 else 'shrinks'} by {percent(abs(noisy))}."
+            )
+        return [" ".join([sentence, *_real_stock(study) * (growth < 1)])]
+    if modes["collapsed"]:
+        return [_collapse(study)]
     if not modes["stable"]:
         period = float(modes["period"][0])
         cycle = f"cycles by itself, with a period near {number(period, 2)} years"
@@ -50,8 +72,12 @@ def _state(study: Study) -> list[str]:
 def _cycles(study: Study) -> list[str]:
     """Where a stock that cycles by itself began to, and how firmly one line holds the lead."""
     found, sentences = study.get("bifurcate"), []
-    if found is not None and found.sizes["point"] and not study.results["modes"]["stable"]:
-        sentences.append(bifurcation_summary(found)[0])
+    if found is not None and study.cycles and isinstance(stock := study.stock, Stock):
+        own = biology_of(stock).curve.alpha if stock.life else stock.lake.k0
+        onsets = np.flatnonzero(found["kind"].isin(["neimark-sacker", "flip"]))
+        if onsets.size:
+            nearest = onsets[np.argmin(abs(found["value"].values[onsets] - own))]
+            sentences.append(bifurcation_summary(found)[nearest])
     return sentences + dominance_sentence(study)
 
 
@@ -77,7 +103,7 @@ def _resonance(study: Study, response: xr.Dataset) -> list[str]:
     if not period > 0:
         return [f"The stock has no resonant period{life}."]
     sentence = f"The stock resonates at a period of about {number(period, 2)} years{life}."
-    if "recruitment" not in study.forcing or "recruits" not in response["observable"]:
+    if "recruitment" not in response["forcing"] or "recruits" not in response["observable"]:
         return [sentence]
     gain = response["relative_gain"].sel(forcing="recruitment", observable="recruits")
     echo, slow = float(gain.sel(frequency=1 / period, method="nearest")), float(gain[0])
@@ -89,8 +115,8 @@ def _resonance(study: Study, response: xr.Dataset) -> list[str]:
             f"recruits. It adds {percent(slow - 1)} to the slowest swings."
         ]
     return [
-        f"{sentence} Noise of that period comes out {number(echo)} times as large in the "
-        f"recruits, and the slowest noise {number(slow)} times."
+        f"{sentence} Small noise of that period comes out {number(echo)} times as large in the "
+        f"recruits{study.where}, and the slowest noise {number(slow)} times."
     ]
 
 
@@ -123,38 +149,33 @@ def _variability(study: Study) -> list[str]:
         f"{number(cv[heavy], 2)}"
     )
     return [
-        f"It is unfished, and its {name} vary with a CV of "
+        f"As described it is unfished, and its {name} vary with a CV of "
         f"{number(now, 2)}{fished * bool(heavy and cv[heavy] > 0)}."
     ]
 
 
 def _margin(levels: xr.Dataset) -> list[str]:
     flep, collapse = percent(levels["current_flep"]), levels["collapse_flep"]
+    fished = (
+        f"Fishing (f = {number(levels['current_f'])}) leaves {flep} of the unfished egg production "
+        "per recruit. "
+    ) * bool(levels["current_f"] > 0)
     if collapse >= 1:
         return ["It cannot replace itself even unfished."]
     if collapse == 0:
-        return [
-            f"It keeps {flep} of its unfished egg production per recruit. Its recruitment is "
-            "constant, so it cannot collapse."
-        ]
+        return [f"{fished}Its recruitment is constant, so it cannot collapse."]
     if math.isnan(levels["collapse_f"]):
         return [
-            f"It keeps {flep} of its unfished egg production per recruit, and would collapse at "
+            f"{fished}Collapse would need egg production per recruit to fall to "
             f"{percent(collapse)}. No level of this fishery cuts it that far, as enough fish spawn "
-            "before they can be caught; good and bad years alone can still bring it very low."
+            "before they can be caught; bad years can still bring the stock very low."
         ]
     point = f"{percent(collapse)} (f = {number(levels['collapse_f'])})"
-    if levels["current_f"] == 0:
+    if not fished:
         return [f"It would collapse if fishing cut lifetime egg production per recruit to {point}."]
-    way = (
-        "past that point"
-        if levels["current_ei"] >= 1
-        else f"{percent(levels['current_ei'])} of the way there"
-    )
-    return [
-        f"Fishing (f = {number(levels['current_f'])}) leaves {flep} of the unfished egg production "
-        f"per recruit. Collapse comes at {point}, so the stock is {way}."
-    ]
+    ei = levels["current_ei"]
+    way = "past that point" if ei >= 1 else f"{percent(ei)} of the way there"
+    return [f"{fished}The model stops replacing itself at {point}, so fishing is {way}."]
 
 
 def _trust(study: Study, response: xr.Dataset) -> list[str]:
@@ -162,14 +183,15 @@ def _trust(study: Study, response: xr.Dataset) -> list[str]:
         return []
     if response["linear_holds"]:
         return ["The linear analysis can be trusted: simulation agrees with it to within 25%."]
-    ratios = np.append(response["gain_ratio"], response["cv_ratio"])
+    ratios = np.vstack([response["gain_ratio"].transpose(..., "observable"), response["cv_ratio"]])
     with np.errstate(divide="ignore"):
-        worst = ratios[np.nanargmax(np.abs(np.log(ratios)))]
+        row, column = np.unravel_index(np.nanargmax(np.abs(np.log(ratios))), ratios.shape)
+    worst, seen = number(ratios[row, column], 2), spoken(response["observable"].values[column])
     linear = number(response["cv"].sel(observable=study.headline), 2)
     return [
         "The linear analysis cannot be trusted for the size of the swings: simulation differs from "
-        f"it by more than 25%, and at worst gives {number(worst, 2)} times its value. It puts the "
-        f"CV of {spoken(study.headline)} at {linear}. Rely on the simulated figures."
+        f"it by more than 25%, and at worst, for {seen}, gives {worst} times its value. It puts "
+        f"the CV of {spoken(study.headline)} at {linear}. Rely on the simulated figures."
     ]
 
 
@@ -194,27 +216,47 @@ def climate_sentence(study: Study) -> list[str]:
     own, white, faster = (
         number(study.results[case]["cv"][0], 2) for case in ("climate", "white", "faster")
     )
+    sped = f" at {study.speedup:g} times its speed" * (study.speedup != 1)
     return [
-        f"With the climate's spectrum, the linear CV of {spoken(study.headline)} is {own}, against "
-        f"{white} under white noise of the same size, and {faster} if the climate's swings came "
-        "twice as often."
+        f"With the climate's spectrum{sped}, the linear CV of {spoken(study.headline)}"
+        f"{study.where} is {own}, against {white} under white noise of the same size, and {faster} "
+        "if the climate's swings came twice as often."
     ]
 
 
 def _record(found: xr.Dataset) -> list[str]:
     def judged(test: str, yardstick: str) -> str:
-        p = float(found[f"{test}_p"])
-        size = "p < 0.001" if p < 0.001 else f"p = {number(p, 2)}"
-        return f"{'beyond' if p <= LEVEL else 'within'} {yardstick} ({size})"
+        p = found[f"{test}_p"]
+        return f"{'' if p <= LEVEL else 'no '}{yardstick} ({p_value(p)})"
 
-    findings = [f"the trend is {judged('trend', 'what the stock makes of steady noise')}"]
-    if found["cycle_p"].notnull():
-        findings.append(f"the generational cycle is {judged('cycle', 'that range')}")
     span = f"{int(found['year'][0])}-{int(found['year'][-1])}"
-    return [
-        f"In the record of {spoken(found.attrs['observe'])} for {span}, {', and '.join(findings)}. "
-        "That does not settle the cause: the section on the record gives the limits."
+    name, observed = spoken(found.attrs["name"]), spoken(found.attrs["observe"])
+    taken = f", taken as the model's {observed}," * (name.casefold() != observed)
+    sentences = [
+        f"The trend in the record of {name} for {span}{taken} is "
+        f"{judged('trend', 'steeper than the model usually makes of steady noise')}."
     ]
+    if found["cycle_p"].notnull():
+        cycle = judged("cycle", "stronger than the model's usual echo")
+        sentences.append(f"The record's swings at about a generation are {cycle}.")
+    if found["variability_mismatch"]:
+        sentences.append("But its variability is unlike the model's, so the tests are doubtful.")
+    sentences.append("That does not settle the cause: the section on the record gives the limits.")
+    return [" ".join(sentences)]
+
+
+def _recorded_lines(study: Study) -> list[str]:
+    """A brood line that holds far more than its share of the record."""
+    series, lines = study.get("series"), brood_lines(study)
+    if series is None or not lines or "line" not in series.dims:
+        return []
+    strongest = int(series["line_order"][0])
+    share = float(series["line_share"][strongest])
+    sentence = (
+        f"One brood line dominates the record: that of {line_names(series)[strongest]}, and every "
+        f"{lines} years after, holds {percent(share)} of it."
+    )
+    return [sentence] * (share > min(2 / lines, 0.75))
 
 
 def summary(study: Study) -> list[str]:
@@ -222,6 +264,10 @@ def summary(study: Study) -> list[str]:
     response, levels, risk, record = map(study.get, ("response", "fishing", "risk", "compare"))
     margin = _margin(levels) if levels is not None else []
     chance = extinction_sentence(risk) if risk is not None and study.forcing else []
+    if chance and study.restored:
+        chance.insert(
+            0, f"Suppose that fishing stays at f = {number(study.results['modes']['f'])}."
+        )
     return [
         *_state(study),
         *_cycles(study),
@@ -232,5 +278,6 @@ def summary(study: Study) -> list[str]:
         *(_trust(study, response) if response is not None else []),
         *([" ".join(chance + threshold_in_history(study))] if chance else []),
         *climate_sentence(study),
+        *_recorded_lines(study),
         *(_record(record) if record is not None else []),
     ]

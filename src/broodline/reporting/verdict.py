@@ -1,6 +1,7 @@
 """The closing sentences of `compare` and `elasticity`. None reads a high p-value as proof."""
 
 import math
+from typing import SupportsFloat
 
 import numpy as np
 import xarray as xr
@@ -9,11 +10,16 @@ from broodline.inference.compare.ranks import LEVEL
 from broodline.words import listed, number, percent, spoken
 
 
-def _p(result: xr.Dataset, name: str) -> str:
-    value = float(result[name])
+def p_value(p: SupportsFloat) -> str:
+    """'p = 0.36', with a further digit where rounding could hide which side of 5% it is on."""
+    value = float(p)
     if value < 0.001:
         return "p < 0.001"
     return f"p = {number(value, 3 if abs(value - LEVEL) < 0.005 else 2)}"
+
+
+def _p(result: xr.Dataset, name: str) -> str:
+    return p_value(result[name])
 
 
 def _rejects(result: xr.Dataset, name: str) -> bool:
@@ -93,10 +99,15 @@ def _cycle(result: xr.Dataset) -> list[str]:
     if result["cycle_p"].isnull():
         return [f"The record is too short to say anything of a cycle of {band}."]
     period, p = number(float(result["cycle_period"]), 2), _p(result, "cycle_p")
-    broad = (
-        result["variability_mismatch"] > 0 or result["spectrum_period"] != result["cycle_period"]
-    )
-    if _rejects(result, "cycle_p") and broad:
+    ratio = float(result["cycle_period"] / result["spectrum_period"])
+    noisier = result["variability_mismatch"] > 0
+    if _rejects(result, "cycle_p") and not noisier and abs(ratio - 2) < 0.06:
+        return [
+            f"Its cycle of about {period} years is stronger than the stock usually gives ({p}, for "
+            f"periods of {band}). It also has an excess at half that period, as when one brood "
+            "line dominates, though observation error adds to short periods too."
+        ]
+    if _rejects(result, "cycle_p") and (noisier or ratio != 1):
         return [
             f"Its swings at periods of {band} are stronger than the stock usually gives ({p}), "
             f"most of all near {period} years. The excess is not confined to that band, so it "

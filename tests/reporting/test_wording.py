@@ -1,0 +1,60 @@
+"""The opening sentences must be true of the stock that they stand over."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from twin import single_age
+
+import broodline as bl
+from broodline.readers.records import Record
+from broodline.reporting import stock_sections
+from broodline.reporting.study import study_of
+from broodline.reporting.summary import summary
+from broodline.reporting.verdict import verdict
+
+BROODS = Path(__file__).parents[2] / "docs" / "examples" / "simulated-broods.csv"
+
+
+def studied(stock, record=None):
+    return study_of(stock, forcing=None, record=record, observe=None, seed=1)
+
+
+def test_a_fit_that_dwindles_is_not_called_a_collapse_of_the_real_stock():
+    study = studied(bl.load(BROODS).replace({"fishing.f": 0.9, "uncertainty": None}))
+    opening = " ".join(summary(study))
+    assert "real stock was still there in 2020" in opening and "collapsed" not in opening
+    assert "fishing stays at f = 0.9." in opening
+    assert study.restored in stock_sections.leverage(study).cautions[0]
+
+
+def test_a_ricker_cycle_of_two_generations_is_not_cyclic_dominance():
+    changes = {"recruitment.curve": "ricker", "recruitment.alpha": 9}
+    opening = " ".join(summary(studied(single_age(**changes))))
+    assert "period near 8 years" in opening and "brood line" not in opening
+
+
+@pytest.mark.parametrize(("strong", "named"), [(12.0, True), (1.5, False)])
+def test_a_dominant_line_in_the_record_is_named(strong, named):
+    values = pd.Series(np.tile([1, 1, strong, 1], 10), range(1980, 2020))
+    stock = single_age(**{"recruitment.curve": "linear"})
+    opening = " ".join(summary(studied(stock, Record(values, "spawners", []))))
+    assert ("that of 1982, and every 4 years after, holds 80%" in opening) == named
+    assert ("brood line" in opening) == named
+
+
+def test_a_custom_model_gets_a_report():
+    def ricker(n, r, weather):
+        return n * np.exp(r * (1 - n) + weather)
+
+    model = bl.CustomModel(ricker, state={"n": 0.5}, parameters={"r": 1.5}, noise={"weather": 0.1})
+    assert "Response to weather noise" in bl.report(model)
+
+
+@pytest.mark.parametrize(("excess", "words"), [(2.0, "half that period"), (30.0, "need not be")])
+def test_a_harmonic_is_no_evidence_against_a_cycle(excess, words):
+    found = bl.compare(BROODS, single_age(), replicates=200, wavelets=False).assign(
+        cycle_p=0.01, cycle_period=4.0, spectrum_period=excess, variability_mismatch=0
+    )
+    assert words in " ".join(verdict(found))
