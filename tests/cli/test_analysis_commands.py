@@ -117,6 +117,7 @@ def test_every_kind_of_output_holds_the_result(run, command, tmp_path):
         (["simulate", "hake", "--shift", "fishing.f=1"], "YEAR:KEY=VALUE"),
         (["risk", "hake", "--shift", "500:fishing.f=1"], "outside the run"),
         (["report", "hake", "-o", "out.pdf"], ".html"),
+        (["series", "Report.sso"], "Stock Synthesis report"),
     ],
 )
 def test_bad_input_gets_one_message(run, arguments, words, tmp_path, monkeypatch):

@@ -88,9 +88,9 @@ class LinearSystem:
             )
         if not self.alive:
             return (
-                "The stock has collapsed: its only equilibrium is zero, so it has no steady "
-                "variability. `risk` and `growth` tell how fast it declines; less fishing or "
-                "better survival may restore it."
+                "In the model the stock has collapsed: its only equilibrium is zero, so it has no "
+                "steady variability. `risk` and `growth` tell how fast it declines. Less fishing "
+                "(--set fishing.f=VALUE) or better survival may restore it."
             )
         if not self.stable:
             return (

@@ -59,7 +59,7 @@ def _refusal(lake: Lake) -> InputError:
 class LakeMap(Map):
     """Fry, zooplankton and predators through a season; the fry return four or five years on."""
 
-    states = ("fry", *(f"fry {lag} years before" for lag in range(1, 5)), "predators")
+    states = ("fry", *(f"fry (t-{lag})" for lag in range(1, 5)), "predators")
     headline = "fry"
 
     def __init__(self, stock: Stock) -> None:

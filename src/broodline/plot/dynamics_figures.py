@@ -75,7 +75,7 @@ def orbits(result: xr.Dataset, *, observe: str | None = None, ax: Axes | None = 
 @styled
 def bifurcate(result: xr.Dataset, *, ax: Axes | None = None) -> Axes:
     """The equilibrium (dashed where unstable), the range of what replaces it, and the points."""
-    ax, key, name = axes(ax), result.attrs["key"], result.attrs["headline"]
+    ax, key, name = axes(ax), result.attrs["vary"], result.attrs["headline"]
     values, stable = result[key].values, result["stable"].values
     resting = result["equilibrium"].sel(observable=name).values
     low, high = result["lowest"].values, result["highest"].values
@@ -129,7 +129,7 @@ def eigenvalue_paths(result: xr.Dataset, *, zoom: bool = False, ax: Axes | None 
 
     `zoom` shows only where the leading eigenvalue comes nearest to the circle.
     """
-    ax, key = axes(ax), result.attrs["key"]
+    ax, key = axes(ax), result.attrs["vary"]
     real, imag = result["real"].values, result["imag"].values
     turn = np.linspace(0, 2 * np.pi, 361)
     ax.plot(np.cos(turn), np.sin(turn), color=style.GREY, lw=0.8, zorder=1)

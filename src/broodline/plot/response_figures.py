@@ -57,6 +57,7 @@ def response(
     """
     ax = axes(ax)
     pairs = list(product(chosen(result, "forcing", forcing), chosen(result, "observable", observe)))
+    relative = relative and bool(result["equilibrium"].any())  # a model of deviations rests at 0
     several = len({name for name, _ in pairs}) > 1
     period = float(result["resonant_period"])
     highest = min(0.5, 3.5 / period) if period > 0 else 0.5  # beyond it, a long life is flat

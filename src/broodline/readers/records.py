@@ -1,6 +1,8 @@
 """A record: one value a year, from any table that holds one."""
 
+import os
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -45,6 +47,11 @@ def read_record(source: Any, selection: Selection = EVERYTHING) -> Record:
     """One value a year from a file, DataFrame or Series; monthly values are averaged."""
     if isinstance(source, pd.Series | pd.DataFrame) and source.isna().to_numpy().all():
         raise InputError("The record is empty, or all NaN. Give a number for each year.")
+    if isinstance(source, str | os.PathLike) and Path(source).suffix.lower() == ".sso":
+        raise InputError(
+            f"{source} is a Stock Synthesis report, not a table by year. `broodline report` tests "
+            "its spawning output; for another series, save that as a table."
+        )
     if selection == EVERYTHING and _is_clean(source):
         name = "value" if source.name is None else tidy(str(source.name))
         values = every_year(source.index.to_numpy(), source.to_numpy(float), name)

@@ -122,5 +122,5 @@ def bifurcate(stock: Subject, *, vary: Mapping[str, Any], threads: int | None = 
         **model.labels(tuple(model.observables)),
     }
     notes = [*noise_notes([key]), *_notes(branch, points)]
-    about = {"stock": model.name, "key": key, "headline": model.headline}
+    about = {"stock": model.name, "vary": key, "headline": model.headline}
     return result("bifurcate", variables, coords, notes=notes, **about)

@@ -16,7 +16,7 @@ FOLLOWS = {
 def _sentence(key: str, point: xr.Dataset) -> str:
     kind, side = point["kind"].item(), point["stable_side"].item()
     other = "above" if side == "below" else "below"
-    place, period = f"{key} = {point['value'].item():.6g}", number(point["period"].item(), 4)
+    place, period = f"{key} = {point['value'].item():.5g}", number(point["period"].item(), 4)
     if kind == "locking":
         return f"Just {side} {place} the cycle is locked to exactly {period} years."
     if kind == "fold":
@@ -36,7 +36,7 @@ def _sentence(key: str, point: xr.Dataset) -> str:
 
 def bifurcation_summary(found: xr.Dataset) -> list[str]:
     """A sentence for each point of a result of `bifurcate`, or one to say that there is none."""
-    key = found.attrs["key"]
+    key = found.attrs["vary"]
     if found.sizes["point"]:
         return [_sentence(key, found.isel(point=k)) for k in range(found.sizes["point"])]
     values, stable = found[key].values, found["stable"].values

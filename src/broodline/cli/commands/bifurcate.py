@@ -12,7 +12,7 @@ from broodline.cli.printing import say, say_table
 def _text(result: Any) -> None:
     from broodline.analysis.dynamics.summary import bifurcation_summary, regime_names, stretches
 
-    key = result.attrs["key"]
+    key = result.attrs["vary"]
     say(result.attrs["stock"], "", *bifurcation_summary(result))
     if result.sizes["point"]:
         columns = [result[name].values.tolist() for name in ("value", "period", "criticality")]
@@ -30,7 +30,7 @@ def _payload(result: Any) -> dict[str, Any]:
     for point, resting in zip(points, result["point_equilibrium"].values, strict=True):
         point["criticality"] = point["criticality"].item() or None
         point["equilibrium"] = dict(zip(result["observable"].values, resting, strict=True))
-    return {"points": points, "values": result[result.attrs["key"]], **variables(result, "point")}
+    return {"points": points, "values": result[result.attrs["vary"]], **variables(result, "point")}
 
 
 def _table(result: Any) -> Any:
