@@ -8,15 +8,13 @@ from broodline.engine.summaries import Trajectories, trajectories
 from broodline.models.build import Subject
 from broodline.models.protocol import Names
 from broodline.results import Variable, result
-from broodline.stock.at_age import Array
 
 
-def _out_of_range(runs: Trajectories, start: Array) -> list[str]:
+def _out_of_range(runs: Trajectories) -> list[str]:
     """Notes on runs that left the range of floating-point numbers."""
-    overflowed = int((~np.isfinite(runs.final)).any(axis=0).sum())
+    overflowed, vanished = runs.overflowed, runs.vanished
     if overflowed:
         runs.values[np.isnan(runs.values)] = np.inf
-    vanished = int((np.abs(runs.final[start > 1e-200]) < 1e-290).any(axis=0).sum())
     notes = {
         f"{overflowed:,} runs grew past the largest number there is, and read as infinite from "
         "then on. Shorten the run.": overflowed,
@@ -79,5 +77,5 @@ def simulate(
         "replicate": ensemble.first_replicate + np.arange(ensemble.replicates),
         "year": np.arange(1, ensemble.years + 1),
     }
-    notes += _out_of_range(runs, ensemble.state)
+    notes += _out_of_range(runs)
     return result("simulate", variables, coords, notes=notes, **settings(ensemble, shifts))

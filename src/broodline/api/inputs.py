@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Collection
-from functools import wraps
+from functools import cache, wraps
 from typing import Any, Concatenate, ParamSpec
 
 import xarray as xr
@@ -29,10 +29,15 @@ def as_subject(source: Any) -> Subject:
     return load(source)
 
 
+@cache
+def _keywords(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
+    parameters = inspect.signature(function).parameters
+    return {name: each for name, each in parameters.items() if each.kind is each.KEYWORD_ONLY}
+
+
 def _check_options(function: Callable[..., Any], options: Collection[str]) -> None:
     """Refuse a misspelt option with the nearest one, and name a missing one."""
-    parameters = inspect.signature(function).parameters
-    own = {name: each for name, each in parameters.items() if each.kind is each.KEYWORD_ONLY}
+    own = _keywords(function)
     for name in options:
         if name not in own:
             advice = choices(name, own) if own else "It takes only the stock."

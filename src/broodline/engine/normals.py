@@ -16,15 +16,22 @@ _U = np.uint64
 _ONE = np.float64(1).view(np.uint64)
 
 
+@lean_kernel
+def _splitmix(streams: np.ndarray, key: int, first: int) -> None:
+    for word in range(4):
+        for lane in range(streams.shape[1]):
+            bits = _U(key) + _U(4 * (first + lane) + word + 1) * _U(0x9E3779B97F4A7C15)
+            bits = (bits ^ (bits >> _U(30))) * _U(0xBF58476D1CE4E5B9)
+            bits = (bits ^ (bits >> _U(27))) * _U(0x94D049BB133111EB)
+            streams[word, lane] = bits ^ (bits >> _U(31))
+
+
 def seed_streams(seed: int, name: str, first: int, lanes: int) -> np.ndarray:
     """Generator states (4, lanes) that depend on the seed, the name and the replicate alone."""
     digest = hashlib.blake2b(f"{seed}:{name}".encode(), digest_size=8).digest()
-    counters = 4 * np.arange(first, first + lanes, dtype=_U) + np.arange(1, 5, dtype=_U)[:, None]
-    bits = _U(int.from_bytes(digest, "little")) + counters * _U(0x9E3779B97F4A7C15)
-    bits = (bits ^ (bits >> _U(30))) * _U(0xBF58476D1CE4E5B9)
-    bits = (bits ^ (bits >> _U(27))) * _U(0x94D049BB133111EB)
     streams = aligned(4, lanes).view(_U)
-    return np.bitwise_xor(bits, bits >> _U(31), out=streams)
+    _splitmix(streams, int.from_bytes(digest, "little", signed=True), first)
+    return streams
 
 
 @inline

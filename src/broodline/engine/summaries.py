@@ -15,7 +15,8 @@ from broodline.stock.at_age import Array
 class Trajectories:
     values: Array  # (observables, replicates, years)
     noise: Array  # (forcings, replicates, years); empty unless it was asked for
-    final: Array  # (states, replicates)
+    overflowed: int  # runs that end beyond the largest number
+    vanished: int  # runs in which a state that began above zero ends at or next to it
 
 
 @lean_kernel
@@ -42,25 +43,29 @@ def trajectories(
     """Every observable of every run in every year."""
     shape, kept = (ensemble.replicates, ensemble.years), ensemble.forcing if keep_noise else ()
     require_memory(
-        ((len(ensemble.observe) + len(kept)) * shape[1] + len(ensemble.state)) * shape[0],
+        (len(ensemble.observe) + len(kept)) * shape[0] * shape[1],
         f"{len(ensemble.observe)} observables of {shape[0]:,} runs of {shape[1]:,} years",
         "Observe fewer things (--observe), ask for fewer replicates or years, or use `risk` or "
         "`sweep`, which keep only summaries.",
     )
     values, noise = np.empty((len(ensemble.observe), *shape)), np.empty((len(kept), *shape))
-    final = np.empty((len(ensemble.state), ensemble.replicates))
+    living = ensemble.state > 1e-200
 
-    def keep(block: slice) -> None:
-        state = np.empty((len(final), block.stop - block.start))
+    def keep(block: slice) -> tuple[int, int]:
+        state = np.empty((len(living), block.stop - block.start))
         for start, seen, levels, model in ensemble.stretches(block, state):
             for runs, stretch in zip(values, seen, strict=True):
                 _store(runs, block.start, start, stretch)
             for runs, name in zip(noise, kept, strict=True):
                 _store(runs, block.start, start, to_noise(model.forcings[name], levels[name]))
-        final[:, block] = state
+        if state.min() > 1e-290 and state.max() < np.inf:
+            return 0, 0
+        lost = (~np.isfinite(state), np.abs(state[living]) < 1e-290)
+        return int(lost[0].any(axis=0).sum()), int(lost[1].any(axis=0).sum())
 
-    ensemble.summarise(keep, threads)
-    return Trajectories(values, noise, final)
+    return Trajectories(
+        values, noise, *map(sum, zip(*ensemble.summarise(keep, threads), strict=True))
+    )
 
 
 @lean_kernel

@@ -72,12 +72,13 @@ def _renewal(
 ) -> Stepper:
     schedule = biology.schedule
     first, last = int(schedule.ages[0]), int(schedule.ages[-1])
-    alive = replace(schedule, plus_group=False).survivorship()
+    alive = np.append(1, np.cumprod(schedule.fates().survivors[:-1]))
     names = ["eggs", *observe]
     returning = []
     if "return_survival" in forcings:
         returning = ["run", "spawners", "eggs", *["catch"] * (schedule.method == "terminal")]
-    usual, per_return = yields(schedule), yields(replace(schedule, return_survival=1.0))
+    usual = yields(schedule)
+    per_return = yields(replace(schedule, return_survival=1.0)) if returning else usual
     seen = [(per_return if name in returning else usual)[OBSERVABLES.index(name)] for name in names]
     weights = _from_birth(schedule, np.array(seen) * alive)
     kinds = dict.fromkeys(returning, renewal.RETURNING_SUM)

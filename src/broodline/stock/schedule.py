@@ -1,6 +1,7 @@
 """What a year does to one fish of each age, and what that sums to over a recruit's life."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -98,6 +99,10 @@ class Schedule:
 
     def fates(self) -> Fates:
         """A year: early mortality, the return and a terminal fishery, spawning, the rest."""
+        return self._fates
+
+    @cached_property
+    def _fates(self) -> Fates:
         early, early_catch = self._stretch(self.mortality_before, self.fishing_before)
         late, late_catch = self._stretch(1 - self.mortality_before, 1 - self.fishing_before)
         mature = early * self.maturity
