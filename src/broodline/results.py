@@ -1,6 +1,7 @@
 """The form of every result: an xarray Dataset with units, notes and provenance."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import xarray as xr
@@ -9,6 +10,16 @@ from broodline.version import __version__
 
 # Dimensions (a tuple, empty for one number), values, and units.
 Variable = tuple[tuple[str, ...], Any, str]
+
+
+@dataclass
+class Part:
+    """What one test or measure adds to a result."""
+
+    variables: dict[str, Variable] = field(default_factory=dict)
+    coords: dict[str, Any] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    attrs: dict[str, Any] = field(default_factory=dict)
 
 
 def result(

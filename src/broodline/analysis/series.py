@@ -1,8 +1,6 @@
 """A yearly record's spectrum, wavelets, cyclic dominance and warning indicators."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,7 +8,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from broodline.errors import InputError, one_of, whole_number
-from broodline.results import Variable, result
+from broodline.results import Part, result
 from broodline.timeseries import backgrounds, dominance, indicators, wavelets
 from broodline.timeseries.gaps import check_gaps, fill_gaps
 from broodline.timeseries.periodogram import FINE, peak_period, periodogram
@@ -23,16 +21,6 @@ MOST_YEARS = 1_000_000
 LARGEST_VALUE = 1e100  # sums of squares must not overflow
 POWER = "multiples of the variance"
 UNITS = "units of the record"
-
-
-@dataclass
-class _Parts:
-    """A result, as its sections add to it."""
-
-    variables: dict[str, Variable] = field(default_factory=dict)
-    coords: dict[str, Any] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
-    attrs: dict[str, Any] = field(default_factory=dict)
 
 
 def checked_record(record: pd.Series, name: str) -> tuple[NDArray, NDArray]:
@@ -60,7 +48,7 @@ def checked_record(record: pd.Series, name: str) -> tuple[NDArray, NDArray]:
     return years, values
 
 
-def _add_spectra(parts: _Parts, scaled: NDArray) -> None:
+def _add_spectra(parts: Part, scaled: NDArray) -> None:
     count = scaled.size
     long = count > LONG_RECORD
     frequencies, power = periodogram(scaled, 1 if long else FINE)
@@ -93,7 +81,7 @@ def _add_spectra(parts: _Parts, scaled: NDArray) -> None:
     }
 
 
-def _add_indicators(parts: _Parts, filled: NDArray, window: int, detrend: str, units: str) -> None:
+def _add_indicators(parts: Part, filled: NDArray, window: int, detrend: str, units: str) -> None:
     rolled = indicators.rolling_indicators(filled, window, detrend)
     parts.attrs["window"] = window
     names = {"variance": f"({units})^2", "autocorrelation": "1"}
@@ -108,7 +96,7 @@ def _add_indicators(parts: _Parts, filled: NDArray, window: int, detrend: str, u
         )
 
 
-def _add_dominance(parts: _Parts, years: NDArray, values: NDArray, lines: int, hold: int) -> None:
+def _add_dominance(parts: Part, years: NDArray, values: NDArray, lines: int, hold: int) -> None:
     first = int(years[0])
     means = dominance.line_means(values, lines, first)
     if np.isnan(means).any():
@@ -160,7 +148,7 @@ def _check_fits(option: str, value: int | None, least: int, most: int, years: in
     return number
 
 
-def _add_record(parts: _Parts, values: NDArray, filled: NDArray, detrend: str, units: str) -> None:
+def _add_record(parts: Part, values: NDArray, filled: NDArray, detrend: str, units: str) -> None:
     known = values[~np.isnan(values)]
     has_cv = known.size > 1 and known.min() >= 0 and known.max() > 0
     parts.variables |= {
@@ -204,9 +192,7 @@ def analyse_series(
     scaled = standardised(filled, detrend)
     units = f"log {UNITS}" if log else UNITS
 
-    parts = _Parts(
-        coords={"year": years}, notes=[*notes, *_treatment(years[missing], log, detrend)]
-    )
+    parts = Part(coords={"year": years}, notes=[*notes, *_treatment(years[missing], log, detrend)])
     _add_record(parts, values, filled, detrend, units)
     if count < FEWEST_YEARS:
         parts.notes.append(

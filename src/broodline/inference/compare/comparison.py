@@ -16,10 +16,10 @@ from broodline.inference.compare.local import local_tests
 from broodline.inference.compare.members import members
 from broodline.inference.compare.null import simulate_null
 from broodline.inference.compare.observed import Observed, choose_observable, observed
-from broodline.inference.compare.ranks import FEWEST_REPLICATES, Section
+from broodline.inference.compare.ranks import FEWEST_REPLICATES
 from broodline.models.build import Subject, build
 from broodline.models.protocol import Names
-from broodline.results import result
+from broodline.results import Part, result
 from broodline.stock.at_age import Array
 
 REPLICATES = 2000
@@ -47,7 +47,7 @@ def _require_swings(system: LinearSystem, forcing: tuple[str, ...], error: float
 
 def _sections(
     logs: Array, record: Observed, periods: tuple[float, float], wavelets: bool
-) -> list[Section]:
+) -> list[Part]:
     span, times = len(record.years), record.times
     slopes, rest = trend.fit_lines(logs, times)
     frequencies = cycle.frequency_grid(span)
@@ -55,7 +55,7 @@ def _sections(
     spectrum, excess = cycle.envelope(power, frequencies)
     generational, squares = cycle.cycle_test(excess, power, frequencies, periods, span)
     line = logs[0].mean() + slopes[0] * (record.years - record.years[record.known].mean())
-    own = Section(
+    own = Part(
         {"value": (("year",), record.values, UNITS), "trend": (("year",), np.exp(line), UNITS)},
         {"year": record.years},
     )

@@ -6,7 +6,8 @@ import numpy as np
 
 from broodline.analysis.linear import LinearSystem
 from broodline.analysis.resonance import resonant_frequency
-from broodline.inference.compare.ranks import LEVEL, Section, critical, p_value, skipped
+from broodline.inference.compare.ranks import LEVEL, critical, p_value, skipped
+from broodline.results import Part
 from broodline.stock.at_age import Array
 from broodline.timeseries.transforms import ratio
 from broodline.words import listed, number
@@ -72,7 +73,7 @@ def power_with_gaps(rest: Array, times: Array, frequencies: Array) -> Array:
     return power
 
 
-def envelope(power: Array, frequencies: Array) -> tuple[Section, Array]:
+def envelope(power: Array, frequencies: Array) -> tuple[Part, Array]:
     """The null's central 95% at each frequency, and the limit that 95% stay under at all of them.
 
     Also returns every row's power over the median of all rows, which puts the slow, strong swings
@@ -85,7 +86,7 @@ def envelope(power: Array, frequencies: Array) -> tuple[Section, Array]:
     highest = excess.max(axis=1)
     curves = {"": power[0], "_low": low, "_median": median, "_high": high}
     curves["_limit"] = median * critical(highest)
-    section = Section(
+    section = Part(
         {f"periodogram{name}": (("frequency",), curve, POWER) for name, curve in curves.items()},
         {"frequency": ("frequency", frequencies, {"units": "cycles a year"})},
     )
@@ -96,7 +97,7 @@ def envelope(power: Array, frequencies: Array) -> tuple[Section, Array]:
 
 def cycle_test(
     excess: Array, power: Array, frequencies: Array, periods: tuple[float, float], span: int
-) -> tuple[Section, Array]:
+) -> tuple[Part, Array]:
     """The highest `excess` in the stock's band; and the sum of squares of each row's cycle."""
     ranges = bands(periods, span)
     words = listed(f"{number(low, 2)} to {number(high, 2)}" for low, high in ranges) + " years"
@@ -108,7 +109,7 @@ def cycle_test(
         columns = np.flatnonzero(inside)[excess[:, inside].argmax(axis=1)]
         rows = np.arange(len(excess))
         strength, squares = excess[rows, columns], 2 * power[rows, columns]
-        section = Section(
+        section = Part(
             {
                 "cycle_p": ((), p_value(strength), "1"),
                 "cycle_period": ((), 1 / frequencies[columns[0]], "years"),

@@ -7,7 +7,8 @@ import numpy as np
 
 from broodline.inference.compare.cycle import POWER
 from broodline.inference.compare.observed import Observed
-from broodline.inference.compare.ranks import Section, critical, p_value, skipped
+from broodline.inference.compare.ranks import critical, p_value, skipped
+from broodline.results import Part
 from broodline.stock.at_age import Array
 from broodline.timeseries import indicators, wavelets
 from broodline.timeseries.gaps import LONGEST_GAP, YEARS_PER_FILL, fill_gaps, longest_usable_span
@@ -32,7 +33,7 @@ def _obstacle(record: Observed) -> str | None:
     )
 
 
-def local_tests(rest: Array, record: Observed, with_wavelets: bool) -> list[Section]:
+def local_tests(rest: Array, record: Observed, with_wavelets: bool) -> list[Part]:
     """The sections that `rest` (rows, years that have a value), the detrended logs, supports."""
     if reason := _obstacle(record):
         what = "Wavelets and warning indicators" if with_wavelets else "Warning indicators"
@@ -48,14 +49,14 @@ def local_tests(rest: Array, record: Observed, with_wavelets: bool) -> list[Sect
             f"{year_spans(gaps) if gaps.size <= 40 else f'{gaps.size} years'} were filled on a "
             "straight line, in the record and in every simulated one alike."
         )
-    unasked = Section({"wavelet_p": ((), np.nan, "1")})
+    unasked = Part({"wavelet_p": ((), np.nan, "1")})
     return [signs, wavelet_test(filled) if with_wavelets else unasked]
 
 
-def warning_signs(filled: Array) -> Section:
+def warning_signs(filled: Array) -> Part:
     """One-sided tests of Kendall's tau of the rolling variance and lag-1 autocorrelation."""
     window = indicators.default_window(filled.shape[1])
-    section = Section(attrs={"window": window})
+    section = Part(attrs={"window": window})
     rolled = indicators.rolling_indicators(filled, window)
     for name, units, values in zip(
         ("variance", "autocorrelation"), (POWER, "1"), rolled, strict=True
@@ -73,7 +74,7 @@ def warning_signs(filled: Array) -> Section:
     return section
 
 
-def wavelet_test(filled: Array) -> Section:
+def wavelet_test(filled: Array) -> Part:
     """Wavelet power against the null's 95% point at each period and year.
 
     One cell in twenty passes that by chance, and in patches. So `wavelet_p` ranks the share of
@@ -89,7 +90,7 @@ def wavelet_test(filled: Array) -> Section:
         power = wavelets.wavelet_power(filled, periods[block])
         own[block], threshold[block] = power[0], critical(power)
         area += ((power > threshold[block]) & inside[block]).sum(axis=(1, 2))
-    return Section(
+    return Part(
         {
             "wavelet_p": ((), p_value(area), "1"),
             "wavelet_area": ((), area[0] / inside.sum(), "share of the cone of influence"),

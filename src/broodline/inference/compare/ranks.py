@@ -1,25 +1,12 @@
 """Monte Carlo tests: where row 0 stands among all the rows."""
 
-from dataclasses import dataclass, field
-from typing import Any
-
 import numpy as np
 
-from broodline.results import Variable
+from broodline.results import Part
 from broodline.stock.at_age import Array
 
 LEVEL = 0.05
 FEWEST_REPLICATES = 19  # with fewer, no p-value can reach the level
-
-
-@dataclass
-class Section:
-    """What one test adds to the result."""
-
-    variables: dict[str, Variable] = field(default_factory=dict)
-    coords: dict[str, Any] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
-    attrs: dict[str, Any] = field(default_factory=dict)
 
 
 def p_value(statistics: Array) -> float:
@@ -33,6 +20,6 @@ def critical(statistics: Array) -> Array:
     return np.partition(statistics, rank, axis=0)[rank]
 
 
-def skipped(names: str, reason: str) -> Section:
+def skipped(names: str, reason: str) -> Part:
     """A section whose p-values, `names` with spaces between, cannot be had."""
-    return Section(dict.fromkeys(names.split(), ((), np.nan, "1")), notes=[reason])
+    return Part(dict.fromkeys(names.split(), ((), np.nan, "1")), notes=[reason])

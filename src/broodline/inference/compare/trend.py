@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from broodline.inference.compare.ranks import LEVEL, Section, critical, p_value
+from broodline.inference.compare.ranks import LEVEL, critical, p_value
+from broodline.results import Part
 from broodline.stock.at_age import Array
 from broodline.timeseries.transforms import ROUNDING
 from broodline.words import number
@@ -20,7 +21,7 @@ def fit_lines(logs: Array, times: Array) -> tuple[Array, Array]:
     return slopes, rest
 
 
-def trend_test(slopes: Array, rest: Array, times: Array) -> Section:
+def trend_test(slopes: Array, rest: Array, times: Array) -> Part:
     """The size of the slope against the null's, beside the regression that assumes white noise.
 
     A trend b adds to a record's own slope s, so it is found with 80% power once b + s passes the
@@ -33,7 +34,7 @@ def trend_test(slopes: Array, rest: Array, times: Array) -> Section:
     scores = np.abs(slopes) / np.maximum(errors, 1e-150)
     fooled = np.mean(scores[1:] > stdtrit(freedom, 1 - LEVEL / 2))
     low, high = np.quantile(slopes[1:], [1 - POWER, POWER])
-    section = Section(
+    section = Part(
         {
             "trend_p": ((), p_value(np.abs(slopes)), "1"),
             "slope": ((), slopes[0], PER_YEAR),
@@ -53,7 +54,7 @@ def trend_test(slopes: Array, rest: Array, times: Array) -> Section:
     return section
 
 
-def variability_check(rest: Array, cycle: Array) -> Section:
+def variability_check(rest: Array, cycle: Array) -> Part:
     """The sd of the logs about their trend, against the central 99% of the null's.
 
     `variability_mismatch` is 1 or -1 where the record is above or below that range, and off the
@@ -65,7 +66,7 @@ def variability_check(rest: Array, cycle: Array) -> Section:
     low, middle, high = np.quantile(sds[:, 1:], [0.005, 0.5, 0.995], axis=1)
     above = (sds[:, 0] > np.maximum(high, 1.25 * middle)).all()
     below = sds[0, 0] < min(low[0], middle[0] / 1.25)
-    return Section(
+    return Part(
         {
             "variability": ((), sds[0, 0], "log units"),
             "variability_low": ((), low[0], "log units"),
