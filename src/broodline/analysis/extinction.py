@@ -6,6 +6,8 @@ from typing import Any, Self
 
 import numpy as np
 
+from broodline.engine.ensemble import Ensemble
+from broodline.engine.first_passage import first_passage
 from broodline.errors import InputError, whole_number
 from broodline.models.build import Subject, build
 from broodline.models.life_cycle import LifeCycle
@@ -71,6 +73,22 @@ class Criterion:
             f"within {horizon:,} years"
         )
         return cls(quantity, level, window, horizon, words)
+
+    def cautions(self, ensemble: Ensemble) -> list[str]:
+        """Notes on what would make the chance in these runs a foregone conclusion."""
+        notes = []
+        if ensemble.model.observe_at(ensemble.state)[self.quantity] < self.threshold:
+            notes.append(
+                "The stock starts below the threshold, so nearly every run is lost at once."
+            )
+        if not ensemble.forcing:
+            notes.append("No noise acts, so every run is the same. Declare one to get a chance.")
+        return notes
+
+    def chance(self, ensemble: Ensemble, threads: int | None = None) -> tuple[float, Array, Array]:
+        """The share of the runs that are lost, and the ends of its 95% interval."""
+        lost = np.isfinite(first_passage(ensemble, self.threshold, self.window, threads)).sum()
+        return lost / ensemble.replicates, *wilson(np.array(float(lost)), ensemble.replicates)
 
     def settings(self) -> dict[str, Any]:
         """What stands beside every number that rests on the criterion."""

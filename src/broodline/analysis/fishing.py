@@ -9,13 +9,12 @@ import numpy as np
 import xarray as xr
 
 from broodline.analysis.bands import yield_band
-from broodline.analysis.extinction import HORIZON, THRESHOLD, Criterion, wilson
+from broodline.analysis.extinction import HORIZON, THRESHOLD, Criterion
 from broodline.analysis.fishing_levels import Asked, choose_levels, reference_points
 from broodline.analysis.linear import LinearSystem
 from broodline.analysis.resonance import peak_gains
 from broodline.analysis.runs import starting_state
 from broodline.engine.ensemble import Ensemble
-from broodline.engine.first_passage import first_passage
 from broodline.engine.summaries import moments
 from broodline.engine.workers import parallel
 from broodline.errors import NotApplicableError
@@ -66,12 +65,11 @@ def _simulated(system: LinearSystem, runs: Ensemble, rule: Criterion) -> dict[st
     onward = replace(
         runs, model=system.model, observe=(rule.quantity,), years=rule.horizon, burn_in=0
     )
-    lost = np.isfinite(first_passage(onward, rule.threshold, rule.window)).sum()
-    low, high = wilson(np.array(float(lost)), runs.replicates)
+    chance, low, high = rule.chance(onward)
     return {
         "simulated_cv": (_OBSERVED, cv, "1"),
         "simulated_mean": (_OBSERVED, mean, "the observable's"),
-        "extinction_probability": ((), lost / runs.replicates, "1"),
+        "extinction_probability": ((), chance, "1"),
         "extinction_probability_low": ((), low, "1"),
         "extinction_probability_high": ((), high, "1"),
     }

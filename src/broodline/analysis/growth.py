@@ -12,7 +12,7 @@ from broodline.models.life_cycle import LifeCycle
 from broodline.models.protocol import Map
 from broodline.results import Variable, result
 from broodline.stock.at_age import Array
-from broodline.stock.schedule import Rates, Schedule
+from broodline.stock.schedule import Rates, Schedule, reaching
 
 
 class Projection(NamedTuple):
@@ -63,7 +63,7 @@ def projection(model: Map) -> Projection:
 def _discounted(schedule: Schedule, rate: complex) -> Rates:
     """Fish of each age per recruit of this year, in a stock that grows by `rate` a year."""
     survivors = schedule.fates().survivors / rate
-    alive = np.concatenate([[1], np.cumprod(survivors[:-1])])
+    alive = reaching(survivors)
     if schedule.plus_group and survivors[-1].real < 1:
         alive[-1] /= 1 - survivors[-1]
     return alive

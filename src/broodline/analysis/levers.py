@@ -10,6 +10,7 @@ from broodline.models.build import Subject
 from broodline.models.protocol import Map
 from broodline.stock.at_age import Array, Ogive, PowerLaw, VonBertalanffy
 from broodline.stock.life import Life
+from broodline.stock.schedule import reaching
 from broodline.stock.schema import Stock, biology_of
 from broodline.words import spoken
 
@@ -63,7 +64,7 @@ def _spawning_shares(ages: Array, maturity: Array) -> Iterator[Lever]:
     Shifting the list would push fish past the last age, and lose them. So a cohort's shares are
     tilted: by a line in age for their mean, and by a parabola for their sd at a fixed mean.
     """
-    shares = maturity * np.cumprod(np.append(1, 1 - maturity[:-1]))
+    shares = maturity * reaching(1 - maturity)
     weights, never = shares / shares.sum(), np.prod(1 - maturity)
     mean = float(weights @ ages)
     offset = ages - mean

@@ -12,7 +12,7 @@ import numpy as np
 from broodline.analysis.eigen import eigenvalues
 from broodline.engine.colours import autocorrelation, colour_of
 from broodline.errors import NotApplicableError
-from broodline.models.protocol import Linearization, Map
+from broodline.models.protocol import Map
 from broodline.stock.at_age import Array
 from broodline.words import number
 
@@ -33,9 +33,9 @@ class LinearSystem:
     Inputs are all of the model's forcings and outputs all of its observables.
     """
 
-    def __init__(self, model: Map, linear: Linearization | None = None) -> None:
+    def __init__(self, model: Map) -> None:
         self.model = model
-        self.linear = linear = linear or model.linearize()
+        self.linear = linear = model.linearize()
         self.values = linear.values
         scale, count = state_scale(model, linear.state), len(linear.state)
         inputs = linear.forcing.shape[2]
@@ -70,9 +70,18 @@ class LinearSystem:
         members = list(self.model.population)
         return bool(self.linear.state[members].any() or self.linear.forcing[:, members].any())
 
+    @cached_property
+    def eigenvalues(self) -> np.ndarray:
+        return eigenvalues(self.linear.jacobian)
+
     def radius(self) -> float:
         """The largest modulus of an eigenvalue."""
-        return float(np.abs(eigenvalues(self.linear.jacobian)).max())
+        return float(np.abs(self.eigenvalues).max())
+
+    @property
+    def unbounded(self) -> bool:
+        """Whether the stock grows away from zero, with no equilibrium above it."""
+        return not self.alive and self.radius() > 1 + 1e-9
 
     def settling_years(self) -> int:
         """Years for a disturbance to fall to a thousandth: a power of two from 128 to 2,048."""
@@ -81,7 +90,7 @@ class LinearSystem:
 
     def obstacle(self) -> str | None:
         """Why linear analysis does not apply, if it does not."""
-        if not self.alive and self.radius() > 1 + 1e-9:
+        if self.unbounded:
             return (
                 "The stock has no equilibrium: nothing limits its growth, so it has no steady "
                 "variability. `risk` and `growth` still apply."

@@ -75,7 +75,7 @@ def modes(stock: Subject) -> xr.Dataset:
     variables: dict[str, Variable] = {
         "equilibrium": (("observable",), linear.values, "the observable's"),
         "stable": ((), system.stable, "1"),
-        "collapsed": ((), not system.alive and system.radius() <= 1 + 1e-9, "1"),
+        "collapsed": ((), not (system.alive or system.unbounded), "1"),
         "generation_time": ((), model.generation_time(), "years"),
         **_eigenmodes(model, linear),
         "equilibrium_state": (("state",), linear.state, "the state's"),

@@ -72,10 +72,7 @@ def risk(
     rule = Criterion.of(stock, ensemble.state, quantity, threshold, window, ensemble.years)
     rate = growth_rate(ensemble, whole_number("growth_years", growth_years), threads)
     times = first_passage(ensemble, rule.threshold, rule.window, threads)
-    if ensemble.model.observe_at(ensemble.state)[rule.quantity] < rule.threshold:
-        notes.append("The stock starts below the threshold, so nearly every run is lost at once.")
-    if not ensemble.forcing:
-        notes.append("No noise acts, so every run is the same. Declare one to get a chance.")
+    notes += rule.cautions(ensemble)
     variables: dict[str, Variable] = {
         "log_growth_rate": ((), rate.value, "per year"),
         "log_growth_rate_se": ((), rate.error, "per year"),

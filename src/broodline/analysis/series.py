@@ -23,6 +23,18 @@ POWER = "multiples of the variance"
 UNITS = "units of the record"
 
 
+def over_years(known: pd.Series, most: int, name: str) -> tuple[NDArray, NDArray]:
+    """Every year that the sorted values span, if at most `most`; and the values, NaN in gaps."""
+    first, last = int(known.index[0]), int(known.index[-1])
+    if last - first >= most:
+        raise InputError(
+            f"{name} spans {last - first + 1:,} years, and the most is {most:,}. "
+            f"Use a part of it: --span {last - most + 1}:{last}."
+        )
+    years = np.arange(first, last + 1)
+    return years, known.reindex(years).to_numpy(dtype=float)
+
+
 def checked_record(record: pd.Series, name: str) -> tuple[NDArray, NDArray]:
     """Every year from the record's first value to its last, and the values, NaN in the gaps.
 
@@ -31,14 +43,7 @@ def checked_record(record: pd.Series, name: str) -> tuple[NDArray, NDArray]:
     known = record.dropna().sort_index()
     if known.empty:
         raise InputError(f"{name} has no values. Choose another column, or other years.")
-    first, last = int(known.index[0]), int(known.index[-1])
-    if last - first >= MOST_YEARS:
-        raise InputError(
-            f"{name} spans {last - first + 1:,} years, and the most is {MOST_YEARS:,}. "
-            f"Use a part of it: --span {last - MOST_YEARS + 1}:{last}."
-        )
-    years = np.arange(first, last + 1)
-    values = known.reindex(years).to_numpy(dtype=float)
+    years, values = over_years(known, MOST_YEARS, name)
     if (huge := np.abs(values) > LARGEST_VALUE).any():
         raise InputError(
             f"{name} is {values[huge][0]:g} in {years[huge][0]}, too large to analyse. "

@@ -13,7 +13,7 @@ import xarray as xr
 from broodline.api.climate import with_climate
 from broodline.api.inputs import as_subject
 from broodline.api.load import load
-from broodline.api.series import as_table
+from broodline.api.series import as_table, place_of
 from broodline.errors import InputError, one_of
 from broodline.inference.compare.comparison import REPLICATES, compare_record
 from broodline.models.build import Subject
@@ -82,8 +82,7 @@ def read_pair(
 
 def compare_pair(source: Any, record: Record, stock: Subject, **options: Any) -> xr.Dataset:
     """The comparison of what `read_pair` gave. `source` is where the record came from."""
-    is_file = isinstance(source, str | os.PathLike)
-    place = f"{source}: {record.name}" if is_file else "The record"
+    place = place_of(source, record)
     outcome = compare_record(
         record.values, stock, name=record.name, place=place, notes=record.notes, **options
     )

@@ -1,7 +1,6 @@
 """`series`: what one yearly record shows by itself."""
 
 import os
-from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -10,8 +9,9 @@ import xarray as xr
 
 from broodline.analysis.series import analyse_series
 from broodline.errors import InputError, one_of
-from broodline.readers.records import read_record
+from broodline.readers.records import Record, read_record
 from broodline.readers.selection import Selection
+from broodline.readers.sources import OPTIONS
 from broodline.timeseries.dominance import HOLD
 
 
@@ -36,6 +36,11 @@ def as_table(source: Any) -> Any:
             'Pick one series, as in runs["eggs"][0].'
         )
     return pd.Series(array.values, index=array[array.dims[0]].values, name=array.name)
+
+
+def place_of(source: Any, record: Record) -> str:
+    """What a message calls the record."""
+    return f"{source}: {record.name}" if isinstance(source, str | os.PathLike) else "The record"
 
 
 def series(
@@ -69,15 +74,13 @@ def series(
         variance, so it does not depend on the record's units. What a short or constant record
         cannot support is left out, with a note.
     """
-    own = ["log", "detrend", "null", "window", "lines", "hold"]
     for option in table:
-        one_of("option", option, [*own, *(field.name for field in fields(Selection))])
+        one_of("option", option, [*(series.__kwdefaults__ or ()), *OPTIONS])
     record = read_record(as_table(source), Selection(**table))
-    is_file = isinstance(source, str | os.PathLike)
     return analyse_series(
         record.values,
         name=record.name,
-        place=f"{source}: {record.name}" if is_file else "The record",
+        place=place_of(source, record),
         notes=record.notes,
         log=log,
         detrend=detrend,

@@ -15,7 +15,7 @@ from broodline.models.fixed_point import find_equilibrium
 from broodline.models.protocol import Levels, LogMatrices, Map
 from broodline.stock.at_age import Array
 from broodline.stock.lake import Lake
-from broodline.stock.schema import Stock, forcings_of
+from broodline.stock.schema import Stock, acting_in, forcings_of
 
 KEYS = tuple(key for key in Lake.model_fields if key != "steps")
 SPECIES = ("fry", "zooplankton", "predators")
@@ -66,8 +66,7 @@ class LakeMap(Map):
         self.stock, self.lake, self.name = stock, stock.lake, stock.name
         self.observables = {"fry": UNITS, "predators": UNITS}
         self.forcings = forcings_of(stock)
-        declared = tuple(name for name, noise in stock.noise if noise)
-        self.acting = declared if stock.forcing is None else stock.forcing
+        self.acting = acting_in(stock)
         self._rates = _rates(self.lake, {}, PRECISE)
 
     def advance(self, state: Array, levels: Levels, observe: Sequence[str], out: Array) -> None:

@@ -67,13 +67,18 @@ def _age(schedule: Schedule, young: Rates, survivors: Rates) -> Rates:
     return aged[..., :-1]
 
 
-def project(biology: Biology, schedule: Schedule, state: Array) -> tuple[Array, Array]:
-    """One year without noise: the next state, and the observables."""
-    first, fates = schedule.ages[0], schedule.fates()
+def _from_birth(biology: Biology, state: Array) -> tuple[Array, float]:
+    """The fish at ages 0 and up, and the eggs that give those of age 0."""
     fish = np.concatenate([[0], state])
-    fish[0] = biology.curve.recruits(fates.eggs @ fish[first:])
-    after = _age(schedule, fish[:first], fish[first:] * fates.survivors)
-    return after, yields(schedule) @ fish[first:]
+    eggs = biology.schedule.fates().eggs @ fish[biology.schedule.ages[0] :]
+    fish[0] = biology.curve.recruits(eggs)
+    return fish, eggs
+
+
+def observe(biology: Biology, state: Array) -> Array:
+    """The observables at `state`, without noise."""
+    schedule = biology.schedule
+    return yields(schedule) @ _from_birth(biology, state)[0][schedule.ages[0] :]
 
 
 def linearize(
@@ -86,9 +91,7 @@ def linearize(
     """The derivatives at `state`. A complex step gives those of the fates, exact to rounding."""
     schedule, count = biology.schedule, len(state)
     first, fates, seen = schedule.ages[0], schedule.fates(), yields(schedule)
-    fish = np.concatenate([[0], state])
-    eggs = fates.eggs @ fish[first:]
-    fish[0] = biology.curve.recruits(eggs)
+    fish, eggs = _from_birth(biology, state)
 
     # One row for each cause of change: a state, a forcing this year, the spawning age last year.
     causes = [*forcings, *[LAST_YEAR] * lags]

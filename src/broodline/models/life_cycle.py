@@ -11,7 +11,7 @@ import numpy as np
 from broodline.models import leslie
 from broodline.models.protocol import Levels, Linearization, LogMatrices, Map
 from broodline.stock.at_age import Array
-from broodline.stock.schema import Stock, biology_of, forcings_of
+from broodline.stock.schema import Stock, acting_in, biology_of, forcings_of
 from broodline.words import number
 
 SEED_RECRUITS = 1000.0
@@ -30,8 +30,7 @@ class LifeCycle(Map):
         self.states = tuple(f"age {age}" for age in range(1, self.last + 1))
         self.observables = _units(stock)
         self.forcings = forcings_of(stock)
-        declared = tuple(name for name, noise in stock.noise if noise)
-        self.acting = declared if stock.forcing is None else stock.forcing
+        self.acting = acting_in(stock)
         self.headline = "spawners" if self.schedule.semelparous else "eggs"
         self.lags = int("spawning_age" in self.forcings)
         self._steppers: dict[tuple[tuple[str, ...], ...], Callable[..., None]] = {}
@@ -73,7 +72,7 @@ class LifeCycle(Map):
         return self.schedule.generation_time()
 
     def observe_at(self, state: Array) -> dict[str, float]:
-        values = leslie.project(self.biology, self.schedule, state)[1]
+        values = leslie.observe(self.biology, state)
         return dict(zip(self.observables, values.tolist(), strict=True))
 
     def linearize(self, state: Array | None = None) -> Linearization:

@@ -22,7 +22,7 @@ def _rates(member: LifeCycle) -> Array:
 
 
 class LifeCycleFamily(Family):
-    """`leslie.project`, for many members and years."""
+    """The life cycle without noise, for many members and years."""
 
     def __init__(self, members: Sequence[LifeCycle]) -> None:
         from broodline.models.kernels.ring import CURVES  # imports Numba, which is slow

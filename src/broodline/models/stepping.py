@@ -15,7 +15,7 @@ from broodline.models.protocol import Levels
 from broodline.stock.at_age import Array
 from broodline.stock.biology import Biology
 from broodline.stock.life import Spawning
-from broodline.stock.schedule import Schedule
+from broodline.stock.schedule import Schedule, reaching
 
 Stepper = Callable[[Array, Levels, Array], None]
 
@@ -72,7 +72,7 @@ def _renewal(
 ) -> Stepper:
     schedule = biology.schedule
     first, last = int(schedule.ages[0]), int(schedule.ages[-1])
-    alive = np.append(1, np.cumprod(schedule.fates().survivors[:-1]))
+    alive = reaching(schedule.fates().survivors)
     names = ["eggs", *observe]
     returning = []
     if "return_survival" in forcings:

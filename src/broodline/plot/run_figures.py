@@ -28,11 +28,7 @@ def simulate(
     ax.set(xlabel="Year", ylabel=f"{title(name)} ({plain(result[name].attrs['units'], 25)})")
     finite = values[:runs][np.isfinite(values[:runs])]
     middle = np.median(finite) if finite.size else 0
-    if (
-        middle > 0
-        and finite.min() > 0
-        and (finite.max() > 100 * middle or finite[0] > 100 * middle)
-    ):
+    if middle > 0 and finite.min() > 0 and finite.max() > 100 * middle:
         ax.set_yscale("log")
     else:
         style.amount_axis(ax.yaxis)

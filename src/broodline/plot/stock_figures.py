@@ -8,6 +8,7 @@ from broodline.analysis.bands import curve_band
 from broodline.models.life_cycle import LifeCycle
 from broodline.plot import style
 from broodline.plot.style import amount_axis, axes, legend_above, plain, styled, whole_axis
+from broodline.stock.schedule import reaching
 from broodline.stock.schema import Stock, biology_of
 
 
@@ -16,7 +17,7 @@ def life_history(stock: Stock, *, ax: Axes | None = None) -> Axes:
     """Survivorship, maturity, fecundity and selectivity at age, each as a share of its largest."""
     ax, schedule = axes(ax), biology_of(stock).schedule
     curves = {
-        "Survivors, unfished": np.append(1, np.cumprod(schedule.at(0).fates().survivors[:-1])),
+        "Survivors, unfished": reaching(schedule.at(0).fates().survivors),
         "Maturity": schedule.maturity,
         "Fecundity": schedule.fecundity,
         "Selectivity": schedule.selectivity,

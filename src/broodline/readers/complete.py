@@ -8,7 +8,7 @@ from broodline.inference.fit_curves import CURVES
 from broodline.readers.draft import Draft
 from broodline.stock.overrides import apply_overrides, plain
 from broodline.stock.schema import Stock, stock_from
-from broodline.stock.section import Section, subsection
+from broodline.stock.section import Section, rivals, subsection
 
 
 def is_given(keys: Mapping[str, Any], key: str) -> bool:
@@ -19,8 +19,7 @@ def is_given(keys: Mapping[str, Any], key: str) -> bool:
         if section is None or part not in section.model_fields or not isinstance(table, Mapping):
             return True
         if part not in table:
-            rivals = {rival for group in section.alternatives if part in group for rival in group}
-            return bool(rivals & set(table))
+            return bool(rivals(section, part) & set(table))
         section, table = subsection(section, part), table[part]
     return True
 

@@ -1,7 +1,7 @@
 """A life table's rows: their ages, and a column's values in the order of those ages."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,6 @@ from broodline.readers.life_columns import (
     says_percent,
 )
 from broodline.readers.tables import Table
-from broodline.readers.tables.header import distinct_names
 from broodline.stock.at_age import Array
 from broodline.words import year_spans
 
@@ -91,16 +90,8 @@ def ages_down(table: Table) -> Table:
     across = [header for header in others if parse_age(header, previous=0)]
     if len(across) < 2 or table.is_numeric(first):
         return table
-    names = distinct_names([("age",), *((text,) for text in table.texts(first))])
-    return replace(
-        table,
-        positions={name: position for position, name in enumerate(names)},
-        parts={name: (name,) for name in names},
-        rows=[[header, *table.cells(header)] for header in across],
-        lines=[table.positions[header] + 1 for header in across],
-        unit="column",
-        notes=[*table.notes, "Read the ages across the columns."],
-    )
+    parts: list[tuple[str, ...]] = [("age",), *((text,) for text in table.texts(first))]
+    return table.turned({header: header for header in across}, parts, "ages")
 
 
 def is_life_table(table: Table) -> bool:

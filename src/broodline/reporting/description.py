@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from broodline.api.load import load
 from broodline.stock.biology import Biology
-from broodline.stock.schema import Stock, biology_of, forcings_of
+from broodline.stock.schema import Stock, acting_in, biology_of, forcings_of
 from broodline.words import listed, number, percent, spoken, year_spans
 
 if TYPE_CHECKING:
@@ -137,7 +137,7 @@ def _fishing(biology: Biology) -> list[tuple[str, str]]:
 
 def _noise(stock: Stock) -> list[tuple[str, str]]:
     declared = {name: forcing for name, forcing in forcings_of(stock).items() if forcing.noise}
-    acting = declared if stock.forcing is None else stock.forcing
+    acting = acting_in(stock)
     return [
         ("Noise", forcing.describe() + " (acts only when named)" * (name not in acting))
         for name, forcing in declared.items()

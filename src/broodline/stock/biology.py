@@ -80,7 +80,7 @@ class Biology:
     @property
     def catch(self) -> float:
         """The yearly catch at equilibrium."""
-        return self.recruits * float(self.schedule.survivorship() @ self.schedule.fates().catch)
+        return self.recruits * self.schedule.yield_per_recruit()
 
     @property
     def steepness(self) -> float:

@@ -13,7 +13,7 @@ from broodline.stock.biology import Biology
 from broodline.stock.evidence import Draws
 from broodline.stock.life import Fishing, Life
 from broodline.stock.recruitment import SCALE_KEYS, SLOPE_KEYS
-from broodline.stock.section import Section, subsection, unknown_key
+from broodline.stock.section import Section, rivals, subsection, unknown_key
 
 Keys = dict[str, Any]
 AT_AGE = {
@@ -64,8 +64,7 @@ def _assign(root: type[Section], keys: Keys, path: list[str], value: Any) -> Non
         if section is None or key not in section.model_fields:
             raise InputError(unknown_key(root, path[: depth + 1]))
         if value is not None:
-            rivals = {rival for group in section.alternatives if key in group for rival in group}
-            for rival in rivals - {key}:
+            for rival in rivals(section, key):
                 table.pop(rival, None)
         if depth < len(path) - 1:
             if not isinstance(table.get(key), dict) and value is None:

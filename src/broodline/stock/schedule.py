@@ -118,7 +118,7 @@ class Schedule:
     def survivorship(self) -> Rates:
         """Fish of each age per recruit, in a steady state. A plus group sums all its ages."""
         survivors = self.fates().survivors
-        alive = np.concatenate([[1], np.cumprod(survivors[:-1])])
+        alive = reaching(survivors)
         if self.plus_group:
             alive[-1] /= 1 - survivors[-1]
         return alive
@@ -131,6 +131,10 @@ class Schedule:
         """Lifetime egg production per recruit."""
         return float(self.eggs_at_age().sum())
 
+    def yield_per_recruit(self) -> float:
+        """The weight caught over a recruit's life."""
+        return float(self.survivorship() @ self.fates().catch)
+
     def generation_time(self) -> float:
         """The mean age of the parents, weighted by eggs, in years. NaN if none are laid."""
         eggs, ages = self.eggs_at_age(), self.ages.astype(float)
@@ -138,6 +142,11 @@ class Schedule:
             staying = self.fates().survivors[-1]
             ages[-1] += staying / (1 - staying)
         return float(ages @ eggs / eggs.sum()) if eggs.sum() > 0 else float("nan")
+
+
+def reaching(survivors: Rates) -> Rates:
+    """The share of a cohort that reaches each age, from the share that outlives each."""
+    return np.append(1, np.cumprod(survivors[:-1]))
 
 
 def _at_most_one(share: Rates) -> Rates:

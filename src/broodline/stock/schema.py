@@ -180,6 +180,12 @@ def forcings_of(stock: Stock) -> dict[str, Forcing]:
     return stock._forcings
 
 
+def acting_in(stock: Stock) -> tuple[str, ...]:
+    """The forcings that act unless a call names others."""
+    declared = tuple(name for name, noise in stock.noise if noise)
+    return declared if stock.forcing is None else stock.forcing
+
+
 def stock_from(keys: Mapping[str, Any], overrides: Mapping[str, Any]) -> Stock:
     """A stock from keys that may be incomplete until the `overrides` are applied to them."""
     return Stock(**apply_overrides(Stock, plain(keys), overrides))

@@ -50,6 +50,11 @@ def subsection(section: type[Section], key: str) -> type[Section] | None:
     return None
 
 
+def rivals(section: type[Section], key: str) -> set[str]:
+    """The keys that say the same thing as `key`."""
+    return {rival for group in section.alternatives if key in group for rival in group} - {key}
+
+
 def key_paths(section: type[Section], prefix: str = "") -> Iterator[str]:
     """The dotted path of every key."""
     for key in section.model_fields:

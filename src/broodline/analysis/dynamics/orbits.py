@@ -16,6 +16,7 @@ from broodline.analysis.dynamics.families import (
     require_free,
     without_noise,
 )
+from broodline.analysis.linear import LinearSystem
 from broodline.analysis.vary import check_vary
 from broodline.engine.memory import require_memory
 from broodline.engine.workers import checkpoint, parallel
@@ -65,7 +66,7 @@ def _moduli(subject: Subject, family: Family, values: Values, ends: Attractors) 
     def singly(member: int) -> float:
         try:
             model = model_at(subject, {key: column[member] for key, column in values.items()})
-            return float(np.abs(np.linalg.eigvals(model.linearize().jacobian)).max())
+            return LinearSystem(model).radius()
         except InputError:  # it has no equilibrium
             return np.nan
 

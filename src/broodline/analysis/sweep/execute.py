@@ -26,7 +26,7 @@ class _SerialAlgebra:
 
     @contextmanager
     def __call__(self) -> Iterator[None]:
-        from threadpoolctl import threadpool_limits  # type: ignore[import-untyped]
+        from threadpoolctl import threadpool_limits
 
         with self._lock:
             if not self._users:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from broodline.analysis.dynamics.attractors import attractor_class
-from broodline.analysis.extinction import Criterion, wilson
+from broodline.analysis.extinction import Criterion
 from broodline.analysis.growth import projection
 from broodline.analysis.linear import LinearSystem
 from broodline.analysis.resonance import peak_gains, resonant_frequency
@@ -16,7 +16,6 @@ from broodline.analysis.stochastic_growth import long_run, stochastic_growth
 from broodline.analysis.sweep.grid import Cell
 from broodline.analysis.sweep.settings import Settings
 from broodline.engine.ensemble import Ensemble
-from broodline.engine.first_passage import first_passage
 from broodline.engine.summaries import moments
 from broodline.errors import InputError, NotApplicableError
 from broodline.stock.at_age import Array
@@ -88,7 +87,7 @@ def _generational_peak(case: _Case) -> list[Any]:
 
 def _equilibrium(case: _Case) -> list[Any]:
     system = case.system
-    if not system.alive and system.radius() > 1 + 1e-9:  # it grows without limit
+    if system.unbounded:
         system.require_steady()
     return [system.values[system.rows(case.observe)]]
 
@@ -106,14 +105,8 @@ def _extinction_probability(case: _Case) -> list[Any]:
     rule = Criterion.of(
         case.subject, ensemble.state, asked.quantity, asked.threshold, asked.window, asked.horizon
     )
-    if case.model.observe_at(ensemble.state)[rule.quantity] < rule.threshold:
-        notes.append("The stock starts below the threshold, so nearly every run is lost at once.")
-    if not ensemble.forcing:
-        notes.append("No noise acts, so every run is the same. Declare one to get a chance.")
-    case.notes += notes
-    lost = np.isfinite(first_passage(ensemble, rule.threshold, rule.window, case.threads)).sum()
-    interval = wilson(np.array(float(lost)), ensemble.replicates)
-    return [lost / ensemble.replicates, *interval, rule.threshold, rule.window]
+    case.notes += notes + rule.cautions(ensemble)
+    return [*rule.chance(ensemble, case.threads), rule.threshold, rule.window]
 
 
 class Summary(NamedTuple):

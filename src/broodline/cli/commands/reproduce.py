@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from broodline.cli.options import Seed, Tables
+from broodline.cli.options import Json, Seed, Tables
 from broodline.cli.output import strict
 from broodline.errors import InputError, one_of
 
@@ -90,7 +90,7 @@ def reproduce(
         ),
     ] = None,
     seed: Seed = 1,
-    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    as_json: Json = False,
 ) -> None:
     """A paper's figures, and its claims beside our values."""
     from broodline.cli.printing import say_notes

@@ -27,7 +27,7 @@ def own_periods(system: LinearSystem) -> tuple[float, float]:
     if system.stable:
         frequency = resonant_frequency(system)
     else:
-        roots = np.linalg.eigvals(system.a)
+        roots = system.eigenvalues
         leading = roots[np.abs(roots) >= np.abs(roots).max() * (1 - 1e-6)]
         frequency = float(np.abs(np.angle(leading)).min() / (2 * np.pi))
     return system.model.generation_time(), 1 / frequency if frequency > 0 else math.nan

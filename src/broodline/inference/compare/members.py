@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from broodline.analysis.bands import drawn_stocks
 from broodline.analysis.linear import LinearSystem
 from broodline.errors import NotApplicableError
 from broodline.models.build import Subject, build
-from broodline.stock.schema import Stock, fitted_draws
+from broodline.stock.schema import Stock
 from broodline.words import spoken
 
 FEWEST_LIVING = 0.1  # of a fit's draws, to stand in for a best estimate that does not persist
@@ -39,7 +40,7 @@ def _require_living(system: LinearSystem, observe: str) -> None:
             + (", or fish the stock, as in --set fishing.flep=0.5." if observe == "catch" else ".")
         )
     curve = getattr(getattr(system.model, "biology", None), "curve", None)
-    if system.radius() > 1 + 1e-9 or (curve and curve.name == "linear"):
+    if system.unbounded or (curve and curve.name == "linear"):
         remedy = "--set recruitment.curve=ricker --set recruitment.maximum_recruits=VALUE"
         raise NotApplicableError(
             f"{name} has no equilibrium: nothing holds its numbers at any level, {CANNOT}"
@@ -54,9 +55,8 @@ def _require_living(system: LinearSystem, observe: str) -> None:
 @lru_cache(maxsize=2)
 def _living_draws(stock: Stock, most: int) -> tuple[tuple[LinearSystem, ...], int]:
     """The draws that have an equilibrium, and how many were tried. Kept for the next record."""
-    draws = fitted_draws(stock)[:most]
-    bare = stock.replace({"uncertainty": None, "history": None, "assumptions": None})
-    models = (build(bare.replace(draw)) for draw in draws)
+    draws = drawn_stocks(stock)[:most]
+    models = map(build, draws)
     return tuple(LinearSystem(model) for model in models if model.equilibrium().any()), len(draws)
 
 

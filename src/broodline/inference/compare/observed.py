@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from broodline.analysis.series import FEWEST_YEARS
+from broodline.analysis.series import FEWEST_YEARS, over_years
 from broodline.errors import InputError, NotApplicableError
 from broodline.models.protocol import Map, Names
 from broodline.stock.at_age import Array
@@ -72,14 +72,7 @@ def observed(record: pd.Series, place: str) -> Observed:
             "test, and no stock under noise gives such a record. Check that the column holds "
             "observations, not a goal or a placeholder."
         )
-    first, last = int(known.index[0]), int(known.index[-1])
-    if last - first >= MOST_YEARS:
-        raise InputError(
-            f"{place} spans {last - first + 1:,} years, and the most is {MOST_YEARS:,}. "
-            f"Use a part of it: --span {last - MOST_YEARS + 1}:{last}."
-        )
-    years = np.arange(first, last + 1)
-    return Observed(years, known.reindex(years).to_numpy())
+    return Observed(*over_years(known, MOST_YEARS, place))
 
 
 def _named(column: str, model: Map) -> list[str]:

@@ -7,7 +7,7 @@ loop or in its remainder. That is what makes results independent of the number o
 import math
 import threading
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from importlib.resources import files
 from typing import Any
 
@@ -17,7 +17,7 @@ from numba import types
 from numba.extending import intrinsic
 
 # Numba notices a change to a kernel's own file only, so the helpers' text goes into its name.
-_HELPERS = ("compiler.py", "elementary.py", "ring.py", "sums.py")
+_HELPERS = ("compiler.py", "elementary.py", "ring.py", "sums.py", "unrolled.py")
 _EDITION = zlib.crc32(b"".join((files(__package__) / name).read_bytes() for name in _HELPERS))
 _thread = threading.local()
 
@@ -58,14 +58,17 @@ def inline(function: Callable[..., Any]) -> Callable[..., Any]:
     return numba.njit(forceinline=True, error_model="numpy", **options)(function)
 
 
+def emit_fma(builder: Any, operands: Sequence[Any]) -> Any:
+    """Write a b + c, of three doubles, into the code that is being generated."""
+    double = operands[0].type
+    kind = type(builder.function.ftype)(double, [double] * 3)
+    return builder.call(builder.module.declare_intrinsic("llvm.fmuladd", [double], kind), operands)
+
+
 @intrinsic
 def _fma(_: Any, a: Any, b: Any, c: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        double = arguments[0].type
-        kind = type(builder.function.ftype)(double, [double] * 3)
-        return builder.call(
-            builder.module.declare_intrinsic("llvm.fmuladd", [double], kind), arguments
-        )
+        return emit_fma(builder, arguments)
 
     return types.float64(types.float64, types.float64, types.float64), generate
 

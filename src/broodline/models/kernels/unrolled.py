@@ -11,6 +11,8 @@ from typing import Any
 from numba import types
 from numba.extending import intrinsic
 
+from broodline.models.kernels.compiler import emit_fma
+
 
 @dataclass(frozen=True)
 class Term:
@@ -36,11 +38,8 @@ class Term:
 
     def fma(self, factor: "Term | float", added: "Term | float") -> "Term":
         """self x factor + added."""
-        double = self.value.type
-        kind = type(self.builder.function.ftype)(double, [double] * 3)
-        function = self.builder.module.declare_intrinsic("llvm.fmuladd", [double], kind)
         operands = [self.value, self._of(factor), self._of(added)]
-        return Term(self.builder, self.builder.call(function, operands))
+        return Term(self.builder, emit_fma(self.builder, operands))
 
 
 def unrolled(count: int) -> Callable[[Callable[..., Sequence[Term]]], Any]:

@@ -129,7 +129,7 @@ def _are_shares(table: Table, labels: list[_Label]) -> bool:
     if any(text.endswith("%") for label in labels for text in table.texts(label.column)):
         return True
     sums = np.zeros(len(table))
-    mark = table.notation.decimal or table.notation.shown or "."
+    mark = table.notation.mark
     for label in labels:
         sums += [max(parse_number(c, mark) or 0, 0) for c in table.cells(label.column)]
     near = [np.sum(np.abs(sums / whole - 1) < 0.021) for whole in (1, 100)]

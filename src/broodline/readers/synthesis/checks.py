@@ -10,7 +10,6 @@ from broodline.readers.synthesis.profile import Profile
 from broodline.readers.synthesis.scope import LIFE_TABLE, has_benchmarks
 from broodline.readers.synthesis.tables import RERUN, Report
 from broodline.stock.biology import Biology
-from broodline.stock.schedule import Schedule
 from broodline.words import number, percent
 
 # Mismatches above which the reader warns, and refuses.
@@ -125,10 +124,6 @@ def check_recruits(biology: Biology, profile: Profile, notes: Notes) -> None:
         )
 
 
-def _yield_per_recruit(schedule: Schedule) -> float:
-    return float(schedule.survivorship() @ schedule.fates().catch)
-
-
 def check_weights(biology: Biology, state: Unfished, profile: Profile | None, notes: Notes) -> None:
     """Compare unfished biomass, and yield per recruit over the profile."""
     gaps: dict[str, float] = {}
@@ -137,7 +132,7 @@ def check_weights(biology: Biology, state: Unfished, profile: Profile | None, no
         biomass = state.recruits * float(unfished.survivorship() @ unfished.weight)
         gaps["unfished biomass"] = abs(biomass / state.biomass - 1)
     if profile and (rows := (profile.spr >= LOWEST_SPR) & (profile.yields > 1e-4)).any():
-        ours = [_yield_per_recruit(biology.schedule.at(f)) for f in profile.f[rows]]
+        ours = [biology.schedule.at(f).yield_per_recruit() for f in profile.f[rows]]
         what = f"yield per recruit, at its worst for an SPR above {LOWEST_SPR},"
         gaps[what] = np.abs(ours / profile.yields[rows] - 1).max()
     for what, gap in gaps.items():

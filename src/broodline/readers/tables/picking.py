@@ -31,9 +31,10 @@ def keep_where(table: Table, conditions: list[tuple[str, list[str]]]) -> Table:
         kept: set[str] = set()
         for value in values:
             number = parse_number(value, ".")
-            mark = table.notation.decimal or table.notation.shown or "."
             if number is not None:
-                found = [text for text in distinct if parse_number(text, mark) == number]
+                found = [
+                    text for text in distinct if parse_number(text, table.notation.mark) == number
+                ]
             else:
                 found = _spellings(value, distinct) if value else list(filter(is_missing, distinct))
             if not found:

@@ -9,6 +9,7 @@ import numpy as np
 
 from broodline.errors import InputError, choices
 from broodline.readers.tables.grid import Cell, Row, at, quoted, sample, text_of
+from broodline.readers.tables.header import distinct_names
 from broodline.readers.tables.missing import is_missing, judge_codes
 from broodline.readers.tables.names import bare, key, names_holding, same_names
 from broodline.readers.tables.numbers import (
@@ -36,6 +37,11 @@ class Notation:
     decimal: str | None = None
     shown: str | None = None
     missing: tuple[str, ...] = ()
+
+    @property
+    def mark(self) -> str:
+        """The decimal mark of the table as a whole."""
+        return self.decimal or self.shown or "."
 
 
 @dataclass(kw_only=True)
@@ -83,6 +89,22 @@ class Table:
         kept = list(rows)
         lines = [self.lines[index] for index in kept]
         return replace(self, rows=[self.rows[i] for i in kept], lines=lines, notes=[*self.notes])
+
+    def turned(self, heads: dict[str, str], parts: list[tuple[str, ...]], what: str) -> Self:
+        """A table with a row for each column in `heads`, which starts with that column's head.
+
+        `parts` name the new columns: that of the heads, and then one for each old row.
+        """
+        names = distinct_names(parts)
+        return replace(
+            self,
+            positions={name: position for position, name in enumerate(names)},
+            parts=dict(zip(names, parts, strict=True)),
+            rows=[[head, *self.cells(column)] for column, head in heads.items()],
+            lines=[self.positions[column] + 1 for column in heads],
+            unit="column",
+            notes=[*self.notes, f"Read the {what} across the columns."],
+        )
 
     def scratch(self) -> Self:
         """The same table, for a trial reading that leaves no notes."""

@@ -14,8 +14,7 @@ from broodline.readers.tables.dates import (
     run_like_years,
     season_end,
 )
-from broodline.readers.tables.grid import Cell, Row, quoted
-from broodline.readers.tables.header import distinct_names
+from broodline.readers.tables.grid import Cell, quoted
 from broodline.readers.tables.kinds import is_word
 from broodline.readers.tables.names import key, names_dates, names_years
 from broodline.readers.tables.numbers import parse_number
@@ -135,17 +134,7 @@ def years_down(table: Table) -> Table:
     labels = [column for column in texts if len(set(column)) > 1] or texts[-1:]
     parts = [tuple(filter(None, (label[row] for label in labels))) for row in range(len(table))]
     parts = [("year",), *(part or ("value",) for part in parts)]
-    names = distinct_names(parts)
-    rows: list[Row] = [[heads[column], *table.cells(column)] for column in across]
-    return replace(
-        table,
-        positions={name: position for position, name in enumerate(names)},
-        parts=dict(zip(names, parts, strict=True)),
-        rows=rows,
-        lines=[table.positions[column] + 1 for column in across],
-        unit="column",
-        notes=[*table.notes, "Read the years across the columns."],
-    )
+    return table.turned({column: heads[column] for column in across}, parts, "years")
 
 
 def rows_as_years(table: Table, caution: str) -> Table:
