@@ -58,3 +58,9 @@ def test_a_harmonic_is_no_evidence_against_a_cycle(excess, words):
         cycle_p=0.01, cycle_period=4.0, spectrum_period=excess, variability_mismatch=0
     )
     assert words in " ".join(verdict(found))
+
+
+def test_a_figure_rounds_a_p_value_as_the_verdict_does():
+    found = bl.compare(BROODS, single_age(), replicates=200, wavelets=False).assign(trend_p=0.0504)
+    legend = [text.get_text() for text in bl.plot.trend(found).get_legend().get_texts()]
+    assert "Trend (p = 0.0504)" in legend and "(p = 0.0504)" in " ".join(verdict(found))

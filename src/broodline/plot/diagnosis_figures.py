@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from broodline.errors import NotApplicableError
+from broodline.inference.compare.ranks import p_in_words
 from broodline.plot.record_figures import by_year, period_ticks
 from broodline.plot.style import (
     BLUE,
@@ -34,11 +35,6 @@ def _require(result: xr.Dataset, variable: str, what: str, source: str = "compar
         )
 
 
-def _p(result: xr.Dataset, name: str) -> str:
-    value = float(result[name])
-    return "p < 0.001" if value < 0.001 else f"p = {number(value, 2)}"
-
-
 @styled
 def trend(result: xr.Dataset, *, ax: Axes | None = None) -> Axes:
     """The record and its trend, in the wedge that holds 95% of the stock's own trends."""
@@ -49,7 +45,9 @@ def trend(result: xr.Dataset, *, ax: Axes | None = None) -> Axes:
     centre = np.exp(np.log(known.values).mean())
     reach = np.exp(float(result["critical_slope"]) * (years - known["year"].values.mean()))
     ax.plot(years, shown["value"], "o-", color=BLUE, lw=1, ms=2.5, label="Record")
-    ax.plot(years, shown["trend"], color=VERMILION, label=f"Trend ({_p(result, 'trend_p')})")
+    ax.plot(
+        years, shown["trend"], color=VERMILION, label=f"Trend ({p_in_words(result['trend_p'])})"
+    )
     wedge = "95% of the stock's trends"
     ax.fill_between(years, centre / reach, centre * reach, color=GREY, alpha=0.3, lw=0, label=wedge)
     ax.set_yscale("log")
@@ -82,7 +80,7 @@ def envelope(result: xr.Dataset, *, ax: Axes | None = None) -> Axes:
             transform=ax.get_xaxis_transform(),
             color=ORANGE,
             lw=0,
-            label=f"Cycle test's band ({_p(result, 'cycle_p')})",
+            label=f"Cycle test's band ({p_in_words(result['cycle_p'])})",
         )
     ax.set(xscale="log", yscale="log", xlim=(periods.min(), periods.max()))
     floor = np.quantile(low[low > 0], 0.05) if (low > 0).any() else 1e-12
@@ -108,7 +106,9 @@ def stock_wavelet(result: xr.Dataset, *, ax: Axes | None = None) -> Axes:
     bar.set_label("Power / the stock's 5% level")
     if octaves.min() < 0 < octaves.max():
         ax.contour(years, periods, octaves, [0], colors=INK, linewidths=1.8)
-    ax.plot([], [], color=INK, lw=1.8, label=f"Pointwise 5% (area: {_p(result, 'wavelet_p')})")
+    ax.plot(
+        [], [], color=INK, lw=1.8, label=f"Pointwise 5% (area: {p_in_words(result['wavelet_p'])})"
+    )
     edge = np.clip(shown["cone"].values, periods[0] / 2, 2 * periods[-1])
     ax.fill_between(years, edge, 2 * periods[-1], color="w", alpha=0.5, lw=0, zorder=3)
     ax.plot(years, edge, "--", color=INK, lw=1, label="Cone of influence", zorder=3)
@@ -128,7 +128,8 @@ def warning_signs(result: xr.Dataset, *, ax: Axes | None = None) -> Axes:
     for (name, scale), dashes in zip(scales.items(), ("-", "--"), strict=True):
         label = (
             f"{name.capitalize()}: tau {float(result[f'{name}_trend']):.2f}, "
-            f"5% level {float(result[f'critical_{name}_trend']):.2f} ({_p(result, f'{name}_p')})"
+            f"5% level {float(result[f'critical_{name}_trend']):.2f} "
+            f"({p_in_words(result[f'{name}_p'])})"
         )
         ax.plot(shown["year"], shown[f"rolling_{name}"] / scale, dashes, label=label)
     ax.axhline(0, color=GREY, lw=0.6)

@@ -46,7 +46,11 @@ def risk(result: xr.Dataset, *, ax: Axes | None = None) -> Axes:
     ax.plot(
         result["year"], 100 * result["extinction_by_year"], color=style.VERMILION, clip_on=False
     )
-    ax.set(xlabel="Years from now", ylabel="Runs lost so far (%)", xlim=(0, result.sizes["year"]))
+    ax.set(
+        xlabel="Years from the start of a run",
+        ylabel="Runs lost so far (%)",
+        xlim=(0, result.sizes["year"]),
+    )
     ax.set_ylim(0, min(100, max(1.15 * float(high.max()), 5)))
     ax.set_title(textwrap.fill(plain(f"Lost: {result.attrs['criterion']}", 200), 68), fontsize=9)
     style.whole_axis(ax.xaxis)

@@ -117,8 +117,8 @@ def fishing(study: Study) -> Section:
         (
             "Yield, variability and risk",
             "What each level of fishing gains and costs. Risk is the chance of "
-            f"{levels.attrs['criterion']}, if fishing moved to that level today. The CV is "
-            "simulated." + banded,
+            f"{levels.attrs['criterion']}, if fishing moved to that level at the start of each "
+            "run. The CV is simulated." + banded,
             plot.fishing,
         ),
         (
@@ -223,7 +223,8 @@ def survival(study: Study) -> Section:
     )
     caption = (
         "The share of runs that have fallen below the threshold at least once, with its 95% "
-        "sampling interval. It leaves out any error in the stock's parameters."
+        "sampling interval. Runs start from the model's equilibrium, if it has one, and not from "
+        "the stock's present size. They leave out any error in its parameters."
     )
     section.figures.append(Figure("Quasi-extinction", caption, plot.risk, risk))
     return section

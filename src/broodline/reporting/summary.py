@@ -7,10 +7,9 @@ import xarray as xr
 
 from broodline.analysis.dynamics.summary import bifurcation_summary
 from broodline.analysis.series_summary import line_names
-from broodline.inference.compare.ranks import LEVEL
+from broodline.inference.compare.ranks import LEVEL, p_in_words
 from broodline.reporting.findings import extinction_sentence
 from broodline.reporting.study import Study, brood_lines, history_series
-from broodline.reporting.verdict import p_value
 from broodline.stock.schema import Stock, biology_of
 from broodline.words import number, percent, spoken
 
@@ -187,11 +186,13 @@ def _trust(study: Study, response: xr.Dataset) -> list[str]:
     with np.errstate(divide="ignore"):
         row, column = np.unravel_index(np.nanargmax(np.abs(np.log(ratios))), ratios.shape)
     worst, seen = number(ratios[row, column], 2), spoken(response["observable"].values[column])
+    measure = "CV" if row == len(ratios) - 1 else "gain"
     linear = number(response["cv"].sel(observable=study.headline), 2)
     return [
         "The linear analysis cannot be trusted for the size of the swings: simulation differs from "
-        f"it by more than 25%, and at worst, for {seen}, gives {worst} times its value. It puts "
-        f"the CV of {spoken(study.headline)} at {linear}. Rely on the simulated figures."
+        f"it by more than 25%, and at worst, for the {measure} of {seen}, gives {worst} times its "
+        f"value. It puts the CV of {spoken(study.headline)} at {linear}. Rely on the simulated "
+        "figures."
     ]
 
 
@@ -227,7 +228,7 @@ def climate_sentence(study: Study) -> list[str]:
 def _record(found: xr.Dataset) -> list[str]:
     def judged(test: str, yardstick: str) -> str:
         p = found[f"{test}_p"]
-        return f"{'' if p <= LEVEL else 'no '}{yardstick} ({p_value(p)})"
+        return f"{'' if p <= LEVEL else 'no '}{yardstick} ({p_in_words(p)})"
 
     span = f"{int(found['year'][0])}-{int(found['year'][-1])}"
     name, observed = spoken(found.attrs["name"]), spoken(found.attrs["observe"])

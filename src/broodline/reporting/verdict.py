@@ -1,25 +1,16 @@
 """The closing sentences of `compare` and `elasticity`. None reads a high p-value as proof."""
 
 import math
-from typing import SupportsFloat
 
 import numpy as np
 import xarray as xr
 
-from broodline.inference.compare.ranks import LEVEL
+from broodline.inference.compare.ranks import LEVEL, p_in_words
 from broodline.words import listed, number, percent, spoken
 
 
-def p_value(p: SupportsFloat) -> str:
-    """'p = 0.36', with a further digit where rounding could hide which side of 5% it is on."""
-    value = float(p)
-    if value < 0.001:
-        return "p < 0.001"
-    return f"p = {number(value, 3 if abs(value - LEVEL) < 0.005 else 2)}"
-
-
 def _p(result: xr.Dataset, name: str) -> str:
-    return p_value(result[name])
+    return p_in_words(result[name])
 
 
 def _rejects(result: xr.Dataset, name: str) -> bool:
